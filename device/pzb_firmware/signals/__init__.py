@@ -1,0 +1,1 @@
+"""From samples, pulses and contacts to influences, speed and keys."""

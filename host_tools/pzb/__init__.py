@@ -1,0 +1,1 @@
+"""Host tools for the PZB on-board unit. Only `pzb.testing` is a supported Python interface."""

@@ -1,0 +1,3 @@
+from pzb.cli import main
+
+main()

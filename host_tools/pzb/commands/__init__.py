@@ -1,0 +1,1 @@
+"""One module for each `pzb` command. They parse arguments and print; the work is done elsewhere."""
