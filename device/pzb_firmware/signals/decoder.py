@@ -1,0 +1,78 @@
+"""From ADC samples to influences: spectrum.py measures each block, and tone.py or dip.py judges it."""
+
+from array import array
+
+from ..compat import const, micropython
+from . import dip as dip_form
+from . import tone as tone_form
+from .spectrum import (
+    LEVEL,
+    LOST,
+    MEAN,
+    MEAN_SHIFT,
+    PRESENT,
+    RAILED,
+    SETTLED,
+    STUCK_BLOCKS,
+    THRESHOLD,
+    measure,
+    prepare,
+)
+
+SAMPLE_HZ = const(16000)
+BLOCK_SAMPLES = const(32)
+
+FAULT_NONE = const(0)
+FAULT_STUCK = const(1)  # the input has lain at a rail for 250 ms
+FAULT_NO_CARRIERS = const(2)  # dip form only
+
+
+class Decoder:
+    """Channels 0, 1 and 2 are 500, 1000 and 2000 Hz. Masks are of `inputs.MAGNET_*`. Nothing allocates."""
+
+    def __init__(self, dip: bool) -> None:
+        self._state = array("i", [0] * (dip_form.SLOTS if dip else tone_form.SLOTS))
+        self._judge = dip_form.judge if dip else tone_form.judge
+        prepare(self._state)
+        (dip_form.prepare if dip else tone_form.prepare)(self._state)
+
+    @micropython.viper
+    def feed(self, samples: object, first: int, blocks: int) -> int:
+        """Decodes blocks from an `array("H")` of 12-bit values, and gives the influences that began.
+
+        Viper checks no bounds: the caller keeps all the blocks inside the array.
+        """
+        state = self._state
+        began = 0
+        while blocks > 0:
+            measure(state, samples, first)  # type: ignore[arg-type]
+            began |= int(self._judge(state))
+            first += BLOCK_SAMPLES
+            blocks -= 1
+        return began
+
+    def present(self) -> int:
+        """The influences that last now."""
+        return self._state[PRESENT]
+
+    def fault(self) -> int:
+        """One of `FAULT_*`. It clears by itself when the signal is back."""
+        if self._state[RAILED] == STUCK_BLOCKS:
+            return FAULT_STUCK
+        return FAULT_NO_CARRIERS if self._state[LOST] else FAULT_NONE
+
+    def settled(self) -> bool:
+        """Whether the start-up learning is over, which takes at most 100 ms with or without a signal."""
+        return self._state[SETTLED] != 0
+
+    def level(self, channel: int) -> int:
+        """The amplitude in the last block, in ADC counts."""
+        return self._state[LEVEL + channel]
+
+    def threshold(self, channel: int) -> int:
+        """The amplitude that a tone must rise above, or a carrier fall below, in ADC counts."""
+        return self._state[THRESHOLD + channel]
+
+    def mean(self) -> int:
+        """The input's average over about 130 ms, in ADC counts."""
+        return self._state[MEAN] >> MEAN_SHIFT
