@@ -67,3 +67,16 @@ PANEL_NUMBERS = const(17)
 PANEL_MEMORY = const(18)
 PANEL_HOME = const(19)
 PANEL_NAMES = ("select", "enter", "plus", "minus", "left", "right", "data", "numbers", "memory", "home")
+
+
+class Senses:
+    """Everything a unit is told for one step. It gets spans, never counters, so no rule can see a wrap."""
+
+    def __init__(self) -> None:
+        self.elapsed_ms = 0
+        self.moved_mm = 0
+        self.speed_ckmh = 0  # hundredths of a km/h, here and everywhere
+        self.influences = 0  # magnets that began in this step
+        self.over = 0  # magnets under the vehicle now
+        self.controls = 0
+        self.troubles = 0

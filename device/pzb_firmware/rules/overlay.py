@@ -1,0 +1,57 @@
+"""Supervisions of one kind that run side by side, each from its own magnet."""
+
+from ..compat import const
+
+_CAPACITY = const(8)
+_OLDEST_MS = const(60_000)  # older than any curve, so that the age cannot overflow
+
+
+class Watch:
+    def __init__(self) -> None:
+        self.age_ms = 0
+        self.distance_mm = 0
+        self.length_mm = 0
+        self.restrictive = False
+        self.shown = False
+
+
+class Overlay:
+    """The first `count` of `watches` are running, in no order."""
+
+    def __init__(self) -> None:
+        self.watches = [Watch() for _ in range(_CAPACITY)]
+        self.count = 0
+
+    def start(self, length_mm: int) -> Watch:
+        if self.count == _CAPACITY:
+            # Prolonging the latest one is never less strict than a new one would be.
+            watch = self.latest()
+            watch.length_mm = watch.distance_mm + length_mm
+            return watch
+        watch = self.watches[self.count]
+        self.count += 1
+        watch.age_ms = watch.distance_mm = 0
+        watch.length_mm = length_mm
+        watch.restrictive = watch.shown = False
+        return watch
+
+    def latest(self) -> Watch:
+        latest = self.watches[0]
+        for index in range(1, self.count):
+            if self.watches[index].distance_mm < latest.distance_mm:
+                latest = self.watches[index]
+        return latest
+
+    def advance(self, elapsed_ms: int, moved_mm: int) -> None:
+        watches = self.watches
+        index = self.count
+        while index:
+            index -= 1
+            watch = watches[index]
+            watch.distance_mm += moved_mm
+            if watch.age_ms < _OLDEST_MS:
+                watch.age_ms += elapsed_ms
+            if watch.distance_mm >= watch.length_mm:
+                self.count -= 1
+                watches[index] = watches[self.count]
+                watches[self.count] = watch

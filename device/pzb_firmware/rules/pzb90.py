@@ -1,0 +1,223 @@
+"""The operating programme PZB 90, which the I60R and the EBI Cab 500 share."""
+
+from ..compat import const
+from ..inputs import KEY_BT, KEY_FT, KEY_WT, MAGNET_500, MAGNET_1000, MAGNET_2000, PIPE_LOW, TROUBLE_S2
+from ..outputs import (
+    BOTH_PATHS,
+    CAUSE_FUNCTION_TEST,
+    CAUSE_MAGNET_2000,
+    CAUSE_SPEED_500,
+    CAUSE_SPEED_1000,
+    CAUSE_SPEED_BEFEHL,
+    CAUSE_TOP_SPEED,
+    CAUSE_UNAUTHORISED_RELEASE,
+    CAUSE_VIGILANCE,
+    FLAG_500,
+    FLAG_BEFEHL,
+    FLAG_OVERSPEED,
+    FLAG_TESTING,
+    HORN_INTERMITTENT,
+    HORN_ON,
+    LAMP_500,
+    LAMP_1000,
+    LAMP_B40,
+)
+from .brake import BrakeLatch
+from .function_test import FunctionTest
+from .settings import Settings
+from .supervision import Supervision
+from .troubles import Troubles
+from .unit import ISOLATED, Unit
+from .vigilance import MISSED, Vigilance
+
+BEFEHL_CKMH = const(4000)
+ASK_FOR_DATA_CKMH = const(500)
+_BEFEHL_BRAKE_CKMH = const(4500)
+_RELEASE_CKMH = const(3000)
+_FAULT_TOP_CKMH = const(10_500)
+_VEHICLE_MARGIN_KMH = const(5)
+_TOP_MARGIN_CKMH = const(400)
+_WT_STUCK_MM = const(225_000)
+_BRAKE_AGAIN_MS = const(1000)
+_TROUBLE_TONE_MS = const(1000)
+_END_TONE_MS = const(500)
+_ALL_CODES = const(0xFF)
+
+
+class Pzb90(Unit):
+    def __init__(self, settings: Settings, wt_window_ms: int, test: FunctionTest) -> None:
+        latch = BrakeLatch(settings.brake_time_ms, _RELEASE_CKMH)
+        super().__init__(settings, latch, Vigilance(wt_window_ms, _WT_STUCK_MM), Troubles(_ALL_CODES))
+        self.supervision = Supervision()
+        self.test = test
+        self._befehl = False
+        self._top_ckmh = 0
+        self._top_brake = False
+        self._top_brake_first = False
+        self._tone_ms = 0
+        self._ft_sounds = False
+
+    def enter_data(self, bra: int, brh: int) -> None:
+        self.data.enter(bra, brh)
+
+    def forget_supervisions(self) -> None:
+        super().forget_supervisions()
+        self.supervision.forget()
+        self._befehl = self.test.running = False
+
+    def _activate(self) -> None:
+        self.supervision.start_programme()
+
+    def _announce(self, troubles: int) -> None:
+        self._tone_ms = _TROUBLE_TONE_MS
+
+    def _test_requested(self) -> bool:
+        raise NotImplementedError
+
+    def _test_passed(self) -> None:
+        """The function test has run to its end."""
+
+    def _supervise(self, influences: int) -> bool:
+        senses = self.senses
+        speed_ckmh = senses.speed_ckmh
+        supervision = self.supervision
+        latch = self.latch
+        if self._tone_ms > 0:
+            self._tone_ms -= senses.elapsed_ms
+        supervision.advance(senses.elapsed_ms, senses.moved_mm, speed_ckmh)
+        if not senses.controls & KEY_BT:
+            self._befehl = False
+        if influences:
+            self._take(influences)
+        if self._standing_over_ms >= _BRAKE_AGAIN_MS and self._over_unexcused() & MAGNET_2000:
+            latch.apply(CAUSE_MAGNET_2000)
+        answer = self.vigilance.step(senses, influences & MAGNET_1000)
+        if answer:
+            supervision.show_1000()
+            if answer == MISSED:
+                latch.apply(CAUSE_VIGILANCE)
+        if self.pressed & KEY_FT:
+            self._ft_sounds = not (latch.cause or self._top_brake)
+            if self._ft_sounds and not senses.controls & KEY_WT:
+                supervision.free()
+        self._run_test()
+
+        was_restrictive_500 = supervision.restrictive_500
+        supervision.evaluate(self.data.category)
+        if was_restrictive_500 and not supervision.restrictive_500:
+            self._tone_ms = _END_TONE_MS
+        too_fast = self._check_limits(speed_ckmh)
+        self._check_top_speed(speed_ckmh)
+        return too_fast
+
+    def _take(self, influences: int) -> None:
+        if influences & MAGNET_2000:
+            if self.senses.controls & KEY_BT:
+                self._befehl = True
+            else:
+                self.latch.apply(CAUSE_MAGNET_2000)
+        if influences & MAGNET_500 and not self.supervision.magnet_500():
+            self.latch.apply(CAUSE_UNAUTHORISED_RELEASE)
+        if influences & MAGNET_1000:
+            self.supervision.magnet_1000(self.data.category)
+
+    def _check_limits(self, speed_ckmh: int) -> bool:
+        """Of several limits that are exceeded at once, the lowest gives the cause."""
+        limit_ckmh = self.supervision.limit_500_ckmh
+        cause = CAUSE_SPEED_500
+        if self.supervision.limit_1000_ckmh < limit_ckmh:
+            limit_ckmh = self.supervision.limit_1000_ckmh
+            cause = CAUSE_SPEED_1000
+        if self._befehl and limit_ckmh > _BEFEHL_BRAKE_CKMH:
+            limit_ckmh = _BEFEHL_BRAKE_CKMH
+            cause = CAUSE_SPEED_BEFEHL
+        if speed_ckmh <= limit_ckmh:
+            return False
+        self.latch.apply(cause)
+        return True
+
+    def _check_top_speed(self, speed_ckmh: int) -> None:
+        top_ckmh = _FAULT_TOP_CKMH if self.fault_operation else self.data.category.top_ckmh
+        if self.settings.vehicle_kmh:
+            top_ckmh = min(top_ckmh, (self.settings.vehicle_kmh + _VEHICLE_MARGIN_KMH) * 100)
+        self._top_ckmh = top_ckmh
+        if speed_ckmh < top_ckmh:
+            self._top_brake = False
+        elif self.active and not self._top_brake and speed_ckmh > top_ckmh + _TOP_MARGIN_CKMH:
+            self._top_brake = True
+            self._top_brake_first = not self.latch.cause
+
+    def _run_test(self) -> None:
+        senses = self.senses
+        test = self.test
+        requested = self._test_requested()
+        if test.running:
+            if senses.speed_ckmh or self.latch.cause:
+                test.running = False
+                self.latch.apply(CAUSE_FUNCTION_TEST)
+                return
+            test.advance(senses.elapsed_ms, self.brake_acts())
+            if test.failed:
+                self.troubles.raised |= TROUBLE_S2
+                self._watch_faults()  # at once, so that the brake does not let go in between
+            elif not test.running:
+                self._test_passed()
+        elif requested and self._ready_for_test():
+            test.start(self.brake_acts())
+
+    def _ready_for_test(self) -> bool:
+        senses = self.senses
+        if not self.active or self.fault_operation or self.latch.cause:
+            return False
+        return not (senses.speed_ckmh or senses.over or senses.controls & (ISOLATED | PIPE_LOW))
+
+    def _indicate(self) -> None:
+        """All but the blue lamps and the look of a forced brake, in which the two units differ."""
+        shows = self.shows
+        if self._top_brake:
+            shows.paths = BOTH_PATHS
+            shows.horn = HORN_ON
+            if self._top_brake_first or not shows.cause:
+                shows.cause = CAUSE_TOP_SPEED
+        if not self.active:
+            return
+        supervision = self.supervision
+        senses = self.senses
+        shows.flags |= supervision.flags
+        limit_ckmh = self._top_ckmh
+        if self._befehl:
+            limit_ckmh = min(limit_ckmh, BEFEHL_CKMH)
+            shows.flags |= FLAG_BEFEHL
+            shows.lamps_on = LAMP_B40
+        if senses.speed_ckmh > limit_ckmh:
+            shows.flags |= FLAG_OVERSPEED
+            shows.horn = shows.horn or HORN_INTERMITTENT
+        shows.limit_ckmh = min(limit_ckmh, supervision.limit_1000_ckmh, supervision.limit_500_ckmh)
+        if supervision.flags & FLAG_500:
+            shows.lamps_on |= LAMP_500
+        if supervision.yellow:
+            shows.lamps_on |= LAMP_1000
+        if (
+            senses.controls & (KEY_WT | KEY_BT)
+            or self._tone_ms > 0
+            or (senses.controls & KEY_FT and self._ft_sounds)
+        ):
+            shows.horn = HORN_ON
+        if self.test.running:
+            shows.flags |= FLAG_TESTING
+            shows.paths = self.test.paths
+            if shows.paths:
+                shows.cause = CAUSE_FUNCTION_TEST
+
+    def _show_category(self) -> None:
+        """The category's lamp blinks under a 1000 Hz or restrictive supervision, and to ask for data."""
+        supervision = self.supervision
+        if supervision.flags & FLAG_500:
+            blinks = supervision.shown_restrictive
+        else:
+            asking = self.data.substitute and self.senses.speed_ckmh <= ASK_FOR_DATA_CKMH
+            blinks = asking or supervision.shown_ckmh > 0
+        if blinks:
+            self.shows.lamps_blink |= self.data.category.lamp
+        else:
+            self.shows.lamps_on |= self.data.category.lamp

@@ -1,0 +1,170 @@
+"""The 1000 Hz and 500 Hz supervisions of PZB 90, with their restrictive modes and the release."""
+
+from ..compat import const
+from ..outputs import FLAG_500, FLAG_1000, FLAG_FREED, FLAG_FT_FREES, FLAG_RESTRICTIVE, FLAG_START_PROGRAMME
+from .categories import Category
+from .curves import after_500_ckmh, after_1000_ckmh
+from .overlay import Overlay
+
+NO_LIMIT_CKMH = const(100_000)
+
+_LENGTH_1000_MM = const(1_250_000)
+_FREE_AFTER_MM = const(700_000)
+_LENGTH_500_MM = const(250_000)
+_SHORTENED_BY_MM = const(50_000)
+_SHORT_WITHIN_MM = const(100_000)
+_RESTRICTIVE_1000_CKMH = const(4500)
+_SWITCH_OVER_CKMH = const(1000)
+_SWITCH_OVER_MS = const(15_000)
+_START_SHOWN_ABOVE_CKMH = const(500)
+_YELLOW_GAP_MS = const(500)
+
+
+class Supervision:
+    """`advance` and the events change the state; `evaluate` then derives the public attributes."""
+
+    def __init__(self) -> None:
+        self._after_1000 = Overlay()
+        self._after_500 = Overlay()
+        self.limit_1000_ckmh = NO_LIMIT_CKMH
+        self.limit_500_ckmh = NO_LIMIT_CKMH
+        self.flags = 0
+        self.yellow = False
+        self.shown_ckmh = 0  # the final speed of the supervision that the lamps show; 0: none
+        self.shown_restrictive = False
+        self.forget()
+
+    def forget(self) -> None:
+        self._after_1000.count = 0
+        self._after_500.count = 0
+        self._freed = False
+        self._starting = False  # the start programme runs, and no magnet has come since
+        self._switch_over_ckmh = 0  # 0 while nothing is left to turn restrictive
+        self._slow_ms = 0
+        self._slow_mm = 0
+        self._yellow_gap_ms = 0
+        self.restrictive_500 = False
+
+    def start_programme(self) -> None:
+        """As if the train had stopped 700 m after a 1000 Hz magnet."""
+        self.forget()
+        watch = self._after_1000.start(_LENGTH_1000_MM)
+        watch.distance_mm = _FREE_AFTER_MM
+        watch.restrictive = True
+        self._starting = True
+
+    def magnet_1000(self, category: Category) -> None:
+        self._starting = False
+        if self._freed:
+            self._freed = False
+            self._after_1000.count = 0
+            self._after_1000.start(_LENGTH_1000_MM).age_ms = category.time_1000_ms
+        else:
+            self._after_1000.start(_LENGTH_1000_MM)
+
+    def show_1000(self) -> None:
+        if self.yellow:
+            self._yellow_gap_ms = _YELLOW_GAP_MS
+        for index in range(self._after_1000.count):
+            self._after_1000.watches[index].shown = True
+
+    def magnet_500(self) -> bool:
+        """False if the driver had freed the train although this magnet lay ahead."""
+        restrictive = False
+        if not self._freed:
+            for index in range(self._after_1000.count):
+                restrictive |= self._after_1000.watches[index].restrictive
+        length_mm = _LENGTH_500_MM - _SHORTENED_BY_MM if restrictive else _LENGTH_500_MM
+        self._after_500.start(length_mm).restrictive |= restrictive
+        return not self._freed
+
+    def free(self) -> None:
+        if self._may_free():
+            self._freed = True
+
+    def revoke_freeing(self) -> None:
+        self._freed = False
+
+    def advance(self, elapsed_ms: int, moved_mm: int, speed_ckmh: int) -> None:
+        if self._yellow_gap_ms > 0:
+            self._yellow_gap_ms -= elapsed_ms
+        if self._after_1000.count:
+            self._after_1000.advance(elapsed_ms, moved_mm)
+            if not self._after_1000.count:
+                self._freed = self._starting = False
+            elif self._starting and speed_ckmh > _START_SHOWN_ABOVE_CKMH:
+                self._after_1000.watches[0].shown = True
+        if self._after_500.count:
+            self._after_500.advance(elapsed_ms, moved_mm)
+
+        if speed_ckmh < self._switch_over_ckmh:
+            self._slow_ms += elapsed_ms
+            self._slow_mm += moved_mm
+            if self._slow_ms >= _SWITCH_OVER_MS:
+                self._turn_restrictive()
+        else:
+            self._slow_ms = self._slow_mm = 0
+
+    def evaluate(self, category: Category) -> None:
+        self.limit_1000_ckmh = self.limit_500_ckmh = NO_LIMIT_CKMH
+        self.shown_ckmh = self._switch_over_ckmh = self.flags = 0
+        self.yellow = self.shown_restrictive = self.restrictive_500 = False
+        if self._freed:
+            self.flags = FLAG_FREED
+        elif self._after_1000.count:
+            self._evaluate_1000(category)
+        if self._after_500.count:
+            self._evaluate_500(category)
+
+    def _evaluate_1000(self, category: Category) -> None:
+        flags = FLAG_START_PROGRAMME if self._starting else FLAG_1000
+        limit_ckmh = NO_LIMIT_CKMH
+        for index in range(self._after_1000.count):
+            watch = self._after_1000.watches[index]
+            if watch.restrictive:
+                flags |= FLAG_RESTRICTIVE
+                limit_ckmh = _RESTRICTIVE_1000_CKMH
+            else:
+                self._switch_over_ckmh = _SWITCH_OVER_CKMH
+                limit_ckmh = min(limit_ckmh, after_1000_ckmh(category, watch.age_ms))
+            if watch.shown:
+                self.shown_restrictive |= watch.restrictive
+                self.shown_ckmh = _RESTRICTIVE_1000_CKMH if self.shown_restrictive else category.end_1000_ckmh
+                if watch.distance_mm < _FREE_AFTER_MM and self._yellow_gap_ms <= 0:
+                    self.yellow = True
+        self.limit_1000_ckmh = limit_ckmh
+        self.flags = flags | FLAG_FT_FREES if self._may_free() else flags
+
+    def _evaluate_500(self, category: Category) -> None:
+        for index in range(self._after_500.count):
+            watch = self._after_500.watches[index]
+            if watch.restrictive:
+                self.restrictive_500 = True
+                curve_kmh = category.restrictive_500_kmh
+            else:
+                curve_kmh = category.curve_500_kmh
+                switch_over_ckmh = after_500_ckmh(category.switch_over_500_kmh, watch.distance_mm)
+                self._switch_over_ckmh = max(self._switch_over_ckmh, switch_over_ckmh)
+            self.limit_500_ckmh = min(self.limit_500_ckmh, after_500_ckmh(curve_kmh, watch.distance_mm))
+        self.yellow = False
+        self.shown_restrictive = self.restrictive_500
+        if self.restrictive_500:
+            self.flags |= FLAG_500 | FLAG_RESTRICTIVE
+            self.shown_ckmh = category.restrictive_500_kmh[1] * 100
+        else:
+            self.flags |= FLAG_500
+            self.shown_ckmh = category.curve_500_kmh[1] * 100
+
+    def _may_free(self) -> bool:
+        if self._after_500.count or not self._after_1000.count:
+            return False
+        return self._after_1000.latest().distance_mm >= _FREE_AFTER_MM
+
+    def _turn_restrictive(self) -> None:
+        for index in range(self._after_1000.count):
+            self._after_1000.watches[index].restrictive = True
+        for index in range(self._after_500.count):
+            watch = self._after_500.watches[index]
+            if not watch.restrictive and watch.distance_mm - self._slow_mm <= _SHORT_WITHIN_MM:
+                watch.length_mm -= _SHORTENED_BY_MM
+            watch.restrictive = True

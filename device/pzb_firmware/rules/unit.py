@@ -1,0 +1,217 @@
+"""What all three units share: main switch, fault switch, troubles, and the forced brake's release."""
+
+from ..compat import const
+from ..inputs import (
+    BRAKE_ACTING,
+    BYPASS_ON,
+    COCK_CLOSED,
+    FAULT_SWITCH,
+    KEY_BT,
+    KEY_FT,
+    MAGNET_2000,
+    MAIN_OFF,
+    TROUBLE_FEEDBACK,
+    Senses,
+)
+from ..outputs import (
+    BOTH_PATHS,
+    CAUSE_FAULT,
+    CAUSE_FAULT_SWITCH,
+    CAUSE_SWITCHED_OFF,
+    FLAG_ACTIVE,
+    FLAG_AWAITING_WT,
+    FLAG_FAULT_OPERATION,
+    FLAG_FT_RELEASES,
+    FLAG_MEMORY_LOCKED,
+    FLAG_SUBSTITUTE_DATA,
+    HORN_OFF,
+    HORN_ON,
+    Indications,
+)
+from .brake import BrakeLatch
+from .clock import Clock
+from .settings import Settings
+from .train_data import TrainData
+from .troubles import FAULTS, Troubles
+from .vigilance import Vigilance
+
+ISOLATED = COCK_CLOSED | BYPASS_ON
+STANDING_OVER_MS = const(4000)
+_LONG_MS = const(3_600_000)  # where spans stop counting, so that they cannot overflow
+
+
+class Unit:
+    """Fill `senses`, call `step`, read `shows`. A unit supplies the methods that are empty here."""
+
+    FAULT_SWITCH_NEEDS_STAND = True
+
+    def __init__(
+        self, settings: Settings, latch: BrakeLatch, vigilance: Vigilance, troubles: Troubles
+    ) -> None:
+        self.settings = settings
+        self.senses = Senses()
+        self.shows = Indications()
+        self.data = TrainData(settings)
+        self.clock = Clock()
+        self.latch = latch
+        self.vigilance = vigilance
+        self.troubles = troubles
+        self.thumbwheels = 0
+        self.active = False
+        self.fault_operation = False
+        self.pressed = 0  # controls that closed in this step
+        self.let_go = 0
+        self._controls = 0
+        self._powered = False
+        self._off_ms = -1  # -1: never switched off
+        self._fault_switch = False
+        self._braking = False
+        self._standing_over_ms = 0
+
+    def step(self) -> None:
+        senses = self.senses
+        controls = senses.controls
+        self.pressed = controls & ~self._controls
+        self.let_go = self._controls & ~controls
+        self._controls = controls
+        self.clock.advance(senses.elapsed_ms)
+        shows = self.shows
+        shows.limit_ckmh = shows.lamps_on = shows.lamps_blink = shows.lamps_opposed = shows.texts = 0
+        shows.text_kmh = shows.screen = shows.display = shows.entry = shows.dots = shows.cursor = 0
+        shows.flags = FLAG_MEMORY_LOCKED if self.data.memory_locked else 0
+        if controls & MAIN_OFF:
+            self._stay_off()
+        else:
+            if not self._powered:
+                self._switch_on()
+            self._run()
+        if controls & ISOLATED:
+            shows.paths = 0
+        self._braking = shows.paths != 0
+
+    def brake_acts(self) -> bool:
+        """What the feedback contact says. Without one, the brake is taken to obey."""
+        if self.senses.troubles & TROUBLE_FEEDBACK:
+            return False
+        return bool(self.senses.controls & BRAKE_ACTING) if self.settings.brake_feedback else self._braking
+
+    def press_panel(self, key: int) -> None:
+        """A key of the data entry unit."""
+
+    def enter_data(self, bra: int, brh: int) -> None:
+        """Train data, as if entered and confirmed."""
+
+    def forget_supervisions(self) -> None:
+        self.vigilance.reset()
+
+    def _restart(self, off_ms: int) -> None:
+        """The main switch was turned on after `off_ms`, which is -1 at power-up."""
+
+    def _wants_active(self) -> bool:
+        return True
+
+    def _activate(self) -> None:
+        """The unit has become active."""
+
+    def _faulted(self) -> bool:
+        return bool(self.troubles.present & FAULTS)
+
+    def _announce(self, troubles: int) -> None:
+        """These troubles began."""
+
+    def _supervise(self, influences: int) -> bool:
+        """Apply the latch as the rules demand. Returns whether something forbids its release."""
+        raise NotImplementedError
+
+    def _indicate(self) -> None:
+        """Add lamps, limit and texts to `shows`."""
+        raise NotImplementedError
+
+    def _stay_off(self) -> None:
+        if self._powered or self._off_ms < 0:
+            self._powered = self.active = False
+            self._off_ms = 0
+        self._off_ms = min(self._off_ms + self.senses.elapsed_ms, _LONG_MS)
+        shows = self.shows
+        shows.paths = BOTH_PATHS
+        shows.cause = CAUSE_SWITCHED_OFF
+        shows.horn = HORN_OFF
+        shows.code = 0
+
+    def _switch_on(self) -> None:
+        self._powered = True
+        self.pressed &= ~FAULT_SWITCH
+        self.let_go = 0
+        self._fault_switch = bool(self._controls & FAULT_SWITCH)
+        self.latch.reset()
+        self.troubles.reset()
+        self.forget_supervisions()
+        if self._off_ms >= 0:
+            self.latch.apply(CAUSE_SWITCHED_OFF)
+        self._restart(self._off_ms)
+
+    def _run(self) -> None:
+        senses = self.senses
+        speed_ckmh = senses.speed_ckmh
+        latch = self.latch
+        latch.advance(senses.elapsed_ms, speed_ckmh)
+        if latch.cause == CAUSE_SWITCHED_OFF and not speed_ckmh:
+            latch.release()
+
+        influences = senses.influences
+        if self._wants_active() != self.active:
+            self.active = not self.active
+            self._standing_over_ms = 0
+            self.forget_supervisions()
+            if self.active:
+                influences |= senses.over
+                self._activate()
+        self._watch_faults()
+
+        supervising = self.active and not self.fault_operation
+        if not supervising or speed_ckmh or not self._over_unexcused():
+            self._standing_over_ms = 0
+        elif self._standing_over_ms < _LONG_MS:
+            self._standing_over_ms += senses.elapsed_ms
+        held = self._supervise(influences if supervising else 0)
+
+        shows = self.shows
+        if latch.cause and not held and latch.releasable(speed_ckmh):
+            if senses.controls & KEY_FT:
+                latch.release()
+                self._standing_over_ms = 0
+            else:
+                shows.flags |= FLAG_FT_RELEASES
+        shows.cause = latch.cause
+        shows.paths = BOTH_PATHS if latch.cause else 0
+        shows.horn = HORN_ON if latch.cause else HORN_OFF
+        shows.code = self.troubles.code
+        if self.active:
+            shows.flags |= FLAG_ACTIVE
+        if self.fault_operation:
+            shows.flags |= FLAG_FAULT_OPERATION
+        if self.vigilance.waiting:
+            shows.flags |= FLAG_AWAITING_WT
+        if self.data.substitute:
+            shows.flags |= FLAG_SUBSTITUTE_DATA
+        self._indicate()
+
+    def _over_unexcused(self) -> int:
+        """The magnets under the vehicle, less a 2000 Hz one that BT overrides."""
+        return self.senses.over & ~MAGNET_2000 if self._controls & KEY_BT else self.senses.over
+
+    def _watch_faults(self) -> None:
+        senses = self.senses
+        unanswered = self._braking and not self.brake_acts()
+        began = self.troubles.step(senses.elapsed_ms, senses.troubles, unanswered)
+        if began:
+            self._announce(began)
+            if began & FAULTS:
+                self.latch.apply(CAUSE_FAULT)
+        if senses.speed_ckmh and (self.pressed | self.let_go) & FAULT_SWITCH:
+            self.latch.apply(CAUSE_FAULT_SWITCH)
+        if not (senses.speed_ckmh and self.FAULT_SWITCH_NEEDS_STAND):
+            self._fault_switch = bool(senses.controls & FAULT_SWITCH)
+        self.fault_operation = self._fault_switch or self._faulted()
+        if self.fault_operation:
+            self.forget_supervisions()
