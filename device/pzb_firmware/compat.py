@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from typing import TypeAlias, TypeVar
 
     _Function = TypeVar("_Function")
-    ptr8: TypeAlias = bytearray | bytes | memoryview
+    ptr8: TypeAlias = bytearray
     ptr16: TypeAlias = array[int]
     ptr32: TypeAlias = array[int]
 else:

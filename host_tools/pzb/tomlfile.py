@@ -103,7 +103,7 @@ def _keys_at(model: type[Section], place: Place) -> list[str]:
         if isinstance(part, str) and part in model.model_fields:
             inner = _leaves(model.model_fields[part].annotation)
             model = next((m for m in inner if isinstance(m, type) and issubclass(m, Section)), model)
-    return list(model.model_fields)
+    return [field.alias or name for name, field in model.model_fields.items()]
 
 
 def _line_of(text: str, place: Place) -> int | None:

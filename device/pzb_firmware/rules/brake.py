@@ -3,7 +3,7 @@
 from ..compat import const
 from ..outputs import CAUSE_NO_STOP, CAUSE_NONE
 
-_STOP_WITHIN_MS = const(15_000)
+STOP_WITHIN_MS = const(15_000)
 _NOT_RUNNING = const(-1)
 
 
@@ -33,7 +33,7 @@ class BrakeLatch:
             self._until_stand = False
         elif self._rolling_ms != _NOT_RUNNING:
             self._rolling_ms += elapsed_ms
-            if self._rolling_ms >= _STOP_WITHIN_MS:
+            if self._rolling_ms >= STOP_WITHIN_MS:
                 self._rolling_ms = _NOT_RUNNING
                 self._until_stand = True
                 self.apply(CAUSE_NO_STOP)

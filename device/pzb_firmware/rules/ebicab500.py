@@ -54,7 +54,7 @@ from .pzb90 import ASK_FOR_DATA_CKMH, BEFEHL_CKMH, Pzb90
 from .settings import Settings
 from .unit import ISOLATED
 
-_WT_WINDOW_MS = const(2500)
+WT_WINDOW_MS = const(2500)
 _SUBSTITUTE_TEXT_CKMH = const(2000)
 _REVERSE_FOR_SUBSTITUTE_MS = const(10_000)
 _CREW_CHANGE_MS = const(4000)
@@ -76,7 +76,7 @@ _CAUSE_TEXTS = {
 
 class EbiCab500(Pzb90):
     def __init__(self, settings: Settings) -> None:
-        super().__init__(settings, _WT_WINDOW_MS, FunctionTest(_TEST_PHASES))
+        super().__init__(settings, WT_WINDOW_MS, FunctionTest(_TEST_PHASES))
         self._panel = EbiCabPanel(self)
         self._test_pictures = (
             SYSTEM_NAME,
@@ -95,9 +95,7 @@ class EbiCab500(Pzb90):
 
     def _takes_entries(self) -> bool:
         senses = self.senses
-        return self.active and not (
-            senses.speed_ckmh or self.test.running or senses.troubles & TROUBLE_DISPLAY
-        )
+        return self.active and not (senses.speed_ckmh or self.test.running or senses.troubles & TROUBLE_DISPLAY)
 
     def _restart(self, off_ms: int) -> None:
         self._panel.close()

@@ -50,7 +50,7 @@ class EbiCabPanel:
     def press(self, key: int) -> None:
         if self._screen == SCREEN_CLOSED or key == PANEL_HOME:
             self.close()
-        if self._screen == SCREEN_CONFIRM or (self._screen == SCREEN_DATA and self._wait_ms > 0):
+        if self._text == TEXT_CONFIRM_DATA or (self._screen == SCREEN_DATA and self._wait_ms > 0):
             return
         data = self._unit.data
         if key == PANEL_DATA:
@@ -64,20 +64,20 @@ class EbiCabPanel:
         elif key == PANEL_MEMORY:
             self._open(SCREEN_MEMORY, _SHORT_DIGITS)
             self._put(0, _SHORT_DIGITS, 0)
-        elif self._screen != SCREEN_CLOSED:
+        elif self._screen != SCREEN_CLOSED and self._screen != SCREEN_CONFIRM:
             self._edit(key)
 
     def step(self) -> None:
         unit = self._unit
         if self._wait_ms > 0:
             self._wait_ms -= unit.senses.elapsed_ms
-        if self._screen == SCREEN_CONFIRM:
+        if self._text == TEXT_CONFIRM_DATA:
             if self._wait_ms <= 0:
                 self.close()
                 self._text = TEXT_DATA_TIMEOUT
             elif unit.pressed & KEY_WT:
                 unit.enter_data(self._digits[0], self._get(1, 3))
-                self.close()
+                self._text = 0  # the echo stays until the driver leaves the screen
         unit.shows.texts = self._text
         if self._screen != SCREEN_CLOSED:
             self._show()

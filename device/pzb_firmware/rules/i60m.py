@@ -19,11 +19,11 @@ from .troubles import FAULTS, Troubles
 from .unit import ISOLATED, STANDING_OVER_MS, Unit
 from .vigilance import MISSED, Vigilance
 
-_WT_WINDOW_MS = const(4000)
+WT_WINDOW_MS = const(4000)
 _BRAKE_TIME_MS = const(7000)
-_CHECK_AFTER_MS = const(45_000)
-_CHECK_1000_CKMH = const(2500)
-_CHECK_500_CKMH = const(1000)
+CHECK_AFTER_MS = const(45_000)
+CHECK_1000_CKMH = const(2500)
+CHECK_500_CKMH = const(1000)
 _TIMERS = const(16)
 
 
@@ -31,9 +31,7 @@ class I60m(Unit):
     FAULT_SWITCH_NEEDS_STAND = False
 
     def __init__(self, settings: Settings) -> None:
-        super().__init__(
-            settings, BrakeLatch(_BRAKE_TIME_MS, 0), Vigilance(_WT_WINDOW_MS, 0), Troubles(FAULTS)
-        )
+        super().__init__(settings, BrakeLatch(_BRAKE_TIME_MS, 0), Vigilance(WT_WINDOW_MS, 0), Troubles(FAULTS))
         self.data.enter(1, settings.brh)  # the category switch is fixed at U
         self._checks_in_ms = [0] * _TIMERS  # the first `_pending` run, soonest first
         self._pending = 0
@@ -46,16 +44,16 @@ class I60m(Unit):
     def _supervise(self, influences: int) -> bool:
         senses = self.senses
         latch = self.latch
-        if self._check_falls_due() and senses.speed_ckmh > _CHECK_1000_CKMH:
+        if self._check_falls_due() and senses.speed_ckmh > CHECK_1000_CKMH:
             latch.apply(CAUSE_SPEED_1000)
         if influences & MAGNET_2000 and not senses.controls & KEY_BT:
             latch.apply(CAUSE_MAGNET_2000)
-        if influences & MAGNET_500 and senses.speed_ckmh > _CHECK_500_CKMH:
+        if influences & MAGNET_500 and senses.speed_ckmh > CHECK_500_CKMH:
             latch.apply(CAUSE_SPEED_500)
         if influences & MAGNET_1000:
             # With every timer running, the last one starts again, so the latest magnet keeps its check.
             self._pending = min(self._pending + 1, _TIMERS)
-            self._checks_in_ms[self._pending - 1] = _CHECK_AFTER_MS
+            self._checks_in_ms[self._pending - 1] = CHECK_AFTER_MS
         if self.vigilance.step(senses, influences & MAGNET_1000) == MISSED:
             latch.apply(CAUSE_VIGILANCE)
 
@@ -83,7 +81,7 @@ class I60m(Unit):
         if controls & (KEY_WT | KEY_BT):
             shows.horn = HORN_ON
         if self._pending:
-            shows.limit_ckmh = _CHECK_1000_CKMH
+            shows.limit_ckmh = CHECK_1000_CKMH
             shows.flags |= FLAG_1000
         if self.fault_operation or controls & (ISOLATED | PIPE_LOW):
             shows.lamps_blink = LAMP_1000

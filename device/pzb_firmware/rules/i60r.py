@@ -23,7 +23,7 @@ from .settings import Settings
 from .troubles import FAULTS
 from .unit import STANDING_OVER_MS
 
-_WT_WINDOW_MS = const(4000)
+WT_WINDOW_MS = const(4000)
 _KEEPS_DATA_MS = const(30_000)
 _IRREGULARITY_BLINK_MS = const(10_000)
 _TEST_KEYS = KEY_FT | KEY_WT
@@ -37,7 +37,7 @@ _CODE_DISPLAYS = tuple(glyphs.pack(name) for name in TROUBLE_NAMES if len(name) 
 
 class I60r(Pzb90):
     def __init__(self, settings: Settings) -> None:
-        super().__init__(settings, _WT_WINDOW_MS, FunctionTest(_TEST_PHASES))
+        super().__init__(settings, WT_WINDOW_MS, FunctionTest(_TEST_PHASES))
         self._panel = I60rPanel(self)
         self._yellow_blink_ms = 0
         self._test_keys_ms = 0

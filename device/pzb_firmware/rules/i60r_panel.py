@@ -61,9 +61,7 @@ class I60rPanel:
         shows.screen = self.screen
         if self.screen == SCREEN_TEST:
             shows.dots = glyphs.ALL_DIGITS
-            shows.display = glyphs.number(
-                111_111 * (8 if unit.settings.thumbwheels else self._test_count % 10)
-            )
+            shows.display = glyphs.number(111_111 * (8 if unit.settings.thumbwheels else self._test_count % 10))
             return
         shows.dots = 1 << (_ITEMS - 1 - self._item)
         if self.screen == SCREEN_EDIT:

@@ -33,7 +33,7 @@ from .vigilance import MISSED, Vigilance
 BEFEHL_CKMH = const(4000)
 ASK_FOR_DATA_CKMH = const(500)
 _BEFEHL_BRAKE_CKMH = const(4500)
-_RELEASE_CKMH = const(3000)
+RELEASE_CKMH = const(3000)
 _FAULT_TOP_CKMH = const(10_500)
 _VEHICLE_MARGIN_KMH = const(5)
 _TOP_MARGIN_CKMH = const(400)
@@ -46,7 +46,7 @@ _ALL_CODES = const(0xFF)
 
 class Pzb90(Unit):
     def __init__(self, settings: Settings, wt_window_ms: int, test: FunctionTest) -> None:
-        latch = BrakeLatch(settings.brake_time_ms, _RELEASE_CKMH)
+        latch = BrakeLatch(settings.brake_time_ms, RELEASE_CKMH)
         super().__init__(settings, latch, Vigilance(wt_window_ms, _WT_STUCK_MM), Troubles(_ALL_CODES))
         self.supervision = Supervision()
         self.test = test
@@ -197,11 +197,7 @@ class Pzb90(Unit):
             shows.lamps_on |= LAMP_500
         if supervision.yellow:
             shows.lamps_on |= LAMP_1000
-        if (
-            senses.controls & (KEY_WT | KEY_BT)
-            or self._tone_ms > 0
-            or (senses.controls & KEY_FT and self._ft_sounds)
-        ):
+        if senses.controls & (KEY_WT | KEY_BT) or self._tone_ms > 0 or (senses.controls & KEY_FT and self._ft_sounds):
             shows.horn = HORN_ON
         if self.test.running:
             shows.flags |= FLAG_TESTING

@@ -42,6 +42,7 @@ class Supervision:
         self._switch_over_ckmh = 0  # 0 while nothing is left to turn restrictive
         self._slow_ms = 0
         self._slow_mm = 0
+        self._wink = False
         self._yellow_gap_ms = 0
         self.restrictive_500 = False
 
@@ -55,6 +56,7 @@ class Supervision:
 
     def magnet_1000(self, category: Category) -> None:
         self._starting = False
+        self._wink = self.yellow  # so that the driver sees this one being taken, too
         if self._freed:
             self._freed = False
             self._after_1000.count = 0
@@ -63,7 +65,7 @@ class Supervision:
             self._after_1000.start(_LENGTH_1000_MM)
 
     def show_1000(self) -> None:
-        if self.yellow:
+        if self._wink:
             self._yellow_gap_ms = _YELLOW_GAP_MS
         for index in range(self._after_1000.count):
             self._after_1000.watches[index].shown = True

@@ -45,9 +45,7 @@ class Unit:
 
     FAULT_SWITCH_NEEDS_STAND = True
 
-    def __init__(
-        self, settings: Settings, latch: BrakeLatch, vigilance: Vigilance, troubles: Troubles
-    ) -> None:
+    def __init__(self, settings: Settings, latch: BrakeLatch, vigilance: Vigilance, troubles: Troubles) -> None:
         self.settings = settings
         self.senses = Senses()
         self.shows = Indications()
@@ -176,7 +174,7 @@ class Unit:
         held = self._supervise(influences if supervising else 0)
 
         shows = self.shows
-        if latch.cause and not held and latch.releasable(speed_ckmh):
+        if latch.cause and latch.cause != CAUSE_SWITCHED_OFF and not held and latch.releasable(speed_ckmh):
             if senses.controls & KEY_FT:
                 latch.release()
                 self._standing_over_ms = 0

@@ -1,0 +1,69 @@
+"""A unit on a train that a host imposes: for vectors, the browser cab and the bridges."""
+
+from .compat import TYPE_CHECKING, const
+from .inputs import DIRECTION_0, Senses
+from .rules import devices
+from .rules.settings import Settings
+from .rules.unit import Unit
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .signals.rig import SignalRig
+
+TICK_MS = const(20)
+SPAN_MS = const(100)  # a longer span is taken as one coarse tick, for long waits at a stand
+_RUN_UP_TICKS = const(20)
+
+
+class Drive:
+    def __init__(self, settings: Settings, cold: bool, speed_ckmh: int, rig: "SignalRig | None") -> None:
+        self.unit = devices.create(settings)
+        self.observer: Callable[[Unit], None] | None = None  # called after each step of the unit
+        controls = DIRECTION_0 if cold else 0
+        # The unit is switched on at a stand, and its start programme dropped, before it gets its speed.
+        self.unit.senses.controls = controls
+        self.unit.step()
+        self.unit.forget_supervisions()
+        self._rig = rig
+        self._speed_ckmh = speed_ckmh
+        if rig:
+            run_up = Senses()
+            for tick in range(_RUN_UP_TICKS):
+                run_up.elapsed_ms = TICK_MS
+                run_up.moved_mm = (speed_ckmh * TICK_MS + tick * speed_ckmh * TICK_MS % 360) // 360
+                rig.transform(run_up)
+        self.run(0, 0, speed_ckmh, 0, 0, controls, 0)
+
+    def run(
+        self,
+        span_ms: int,
+        moved_mm: int,
+        speed_ckmh: int,
+        influences: int,
+        over: int,
+        controls: int,
+        troubles: int,
+    ) -> None:
+        """The inputs apply from the first tick on; the speed changes evenly to `speed_ckmh` over the span."""
+        senses = self.unit.senses
+        ticks = (span_ms + TICK_MS - 1) // TICK_MS if 0 < span_ms <= SPAN_MS else 1
+        senses.controls = controls
+        while ticks:
+            senses.elapsed_ms = elapsed_ms = TICK_MS if ticks > 1 else span_ms
+            senses.moved_mm = moved_mm * elapsed_ms // span_ms if ticks > 1 else moved_mm
+            change_ckmh = speed_ckmh - self._speed_ckmh
+            self._speed_ckmh += change_ckmh * elapsed_ms // span_ms if ticks > 1 else change_ckmh
+            senses.speed_ckmh = self._speed_ckmh
+            senses.influences = influences
+            senses.over = over
+            senses.troubles = troubles
+            span_ms -= elapsed_ms
+            moved_mm -= senses.moved_mm
+            influences = 0
+            ticks -= 1
+            if self._rig:
+                self._rig.transform(senses)
+            self.unit.step()
+            if self.observer:
+                self.observer(self.unit)

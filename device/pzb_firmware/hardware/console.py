@@ -1,0 +1,37 @@
+"""The USB console, without ever waiting for it."""
+
+import select
+import sys
+
+from ..link.frames import CHUNK_BYTES
+
+
+class Console:
+    def __init__(self) -> None:
+        self._byte = bytearray(1)
+        self._read_into = sys.stdin.buffer.readinto
+        self._write = sys.stdout.buffer.write
+        self._readable = select.poll()
+        self._readable.register(sys.stdin, select.POLLIN)
+        self._writable = select.poll()
+        self._writable.register(sys.stdout, select.POLLOUT)
+        # The first ipoll makes the tuple that all later ones reuse.
+        self._readable.ipoll(0)
+        self._writable.ipoll(0)
+
+    def read(self) -> int:
+        for _ in self._readable.ipoll(0):
+            self._read_into(self._byte)
+            return self._byte[0]
+        return -1
+
+    def write(self, buffer: bytearray, offset: int) -> bool:
+        """Polling only promises room for one byte, and a write that does not fit waits for 500 ms.
+
+        But the USB buffer and its packets are whole numbers of chunks. If only whole chunks go in,
+        room for one byte means room for a chunk.
+        """
+        for _ in self._writable.ipoll(0):
+            self._write(buffer, offset, CHUNK_BYTES)
+            return True
+        return False

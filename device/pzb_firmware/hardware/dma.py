@@ -1,0 +1,43 @@
+"""Two DMA channels that start each other in turn, so that they run for ever with no help from the core."""
+
+from rp2 import DMA
+
+from ..compat import const
+
+HALF_WORDS = const(1)
+WORDS = const(2)
+_ENABLE = const(1)
+
+
+class ChannelPair:
+    def __init__(self) -> None:
+        self.paced = DMA()
+        self._follower = DMA()
+
+    def start(
+        self,
+        request: int,
+        size: int,
+        source: int,
+        target: object,
+        count: int,
+        word_from: object,
+        word_to: object,
+    ) -> None:
+        """Move `count` items from a register at the pace of `request`, then copy one word, and again."""
+        paced = self.paced
+        follower = self._follower
+        control = follower.pack_ctrl(inc_read=False, inc_write=False, chain_to=paced.channel)
+        follower.config(read=word_from, write=word_to, count=1, ctrl=control)
+        control = paced.pack_ctrl(
+            size=size, inc_read=False, inc_write=count > 1, treq_sel=request, chain_to=follower.channel
+        )
+        paced.config(read=source, write=target, count=count, ctrl=control, trigger=True)
+
+    def close(self) -> None:
+        # Both are disabled first, because aborting one may start the other (erratum RP2040-E13).
+        for channel in (self.paced, self._follower):
+            channel.ctrl &= ~_ENABLE & 0x00FFFFFF
+        for channel in (self.paced, self._follower):
+            channel.active(False)
+            channel.close()

@@ -1,0 +1,77 @@
+"""The vehicle's keys, switches, lamps, horn, relays and carriers."""
+
+from machine import Pin
+
+from ..compat import TYPE_CHECKING, const
+from ..inputs import CONTROL_NAMES, MAGNET_HZ
+from ..outputs import BOTH_PATHS, LAMP_NAMES
+from .gpio import Contacts, SquareWave
+
+if TYPE_CHECKING:
+    from ..config import Config
+
+_SLOWEST_PWM_HZ = const(8)
+
+
+def _output(pin: "int | None") -> "Pin | None":
+    return None if pin is None else Pin(pin, Pin.OUT, value=0)
+
+
+class Pins:
+    def __init__(self, config: "Config") -> None:
+        self._relay = Pin(config["brake"]["relay"], Pin.OUT, value=0)
+        self._second_relay = _output(config["brake"]["second_relay"])
+        lamps = config["lamps"]
+        self._lamps = [_output(lamps[name.lower()]) for name in LAMP_NAMES]
+        self.recorder_lamp = _output(lamps["recorder"])
+        self._loopback_pins = (lamps["85"], lamps["55"])  # tone, pulses
+        self._loopbacks: list[SquareWave] = []
+        horn = config["horn"]
+        self._horn = SquareWave(horn["pin"], horn["tone_hz"]) if horn["tone_hz"] else _output(horn["pin"])
+        carriers = [(config["magnets"][f"carrier_{hz}"], hz) for hz in MAGNET_HZ]
+        self._carriers = [SquareWave(pin, hz) for pin, hz in carriers if pin is not None]
+        self.generate(0, 0, 0)
+        self.read_controls = Contacts([config["inputs"][name] for name in CONTROL_NAMES]).read
+        self._paths = BOTH_PATHS
+        self._lit = 0
+        self._sounding = False
+
+    def apply_brake(self) -> None:
+        self._set_paths(BOTH_PATHS)
+
+    def drive(self, paths: int, lit: int, sounding: bool) -> None:
+        if paths != self._paths:
+            self._set_paths(paths)
+        if lit != self._lit:
+            self._lit = lit
+            for lamp in self._lamps:
+                if lamp:
+                    lamp.value(lit & 1)
+                lit >>= 1
+        if sounding != self._sounding and self._horn:
+            self._sounding = sounding
+            self._horn.value(sounding)
+
+    def generate(self, tone_hz: int, pulse_hz: int, muted_carriers: int) -> None:
+        """For the loopback test: borrow two lamp pins for a tone and wheel pulses, and mute carriers."""
+        while self._loopbacks:
+            self._loopbacks.pop().close()
+        for pin, hz in zip(self._loopback_pins, (tone_hz, pulse_hz)):
+            if pin is not None and hz >= _SLOWEST_PWM_HZ:
+                self._loopbacks.append(SquareWave(pin, hz))
+                self._loopbacks[-1].value(True)
+        for bit, carrier in enumerate(self._carriers):
+            carrier.value(not muted_carriers >> bit & 1)
+
+    def close(self) -> None:
+        self.drive(BOTH_PATHS, 0, False)
+        self.generate(0, 0, 0b111)
+
+    def _set_paths(self, paths: int) -> None:
+        """A board with one relay brakes with it for either path."""
+        self._paths = paths
+        if self._second_relay:
+            self._relay.value(not paths & 1)
+            self._second_relay.value(not paths & 2)
+        else:
+            self._relay.value(not paths)

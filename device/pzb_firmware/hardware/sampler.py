@@ -1,0 +1,74 @@
+"""The ADC, running free into a ring in memory."""
+
+from array import array
+
+from machine import ADC, Pin, mem32
+from uctypes import addressof
+
+from ..compat import const, micropython, ptr32
+from ..signals.decoder import SAMPLE_HZ
+from .dma import HALF_WORDS, ChannelPair
+
+_RING_SAMPLES = const(8192)  # 512 ms, which outlasts the longest flash erase
+
+_ADC_CS = const(0x4004C000)
+_ADC_FCS = const(0x4004C008)
+_ADC_FIFO = const(0x4004C00C)
+_ADC_DIV = const(0x4004C010)
+_CS_EN = const(1 << 0)
+_CS_START_MANY = const(1 << 3)
+_CS_AINSEL_SHIFT = const(12)
+_FCS_EN = const(1 << 0)
+_FCS_DREQ_EN = const(1 << 3)
+_FCS_EMPTY = const(1 << 8)
+_FCS_UNDER = const(1 << 10)
+_FCS_OVER = const(1 << 11)
+_FCS_THRESH_1 = const(1 << 24)
+_ADC_CLOCK_HZ = const(48_000_000)
+_FIRST_ADC_PIN = const(26)
+_DREQ_ADC = const(36)
+_DMA_WRITE_ADDR = const(0x50000004)
+_DMA_CHANNEL_BYTES = const(0x40)
+
+
+@micropython.viper
+def _take_overflow() -> int:
+    status = ptr32(_ADC_FCS)
+    if status[0] & _FCS_OVER:
+        status[0] = status[0]  # writing its 1 back clears the flag
+        return 1
+    return 0
+
+
+class Sampler:
+    """The second DMA channel only winds the first back, so the ring needs no alignment and no count runs out."""
+
+    def __init__(self, pin: int) -> None:
+        ADC(Pin(pin))  # powers the converter and switches off the pad's digital side
+        self._input = pin - _FIRST_ADC_PIN
+        self.ring = array("H", bytes(2 * _RING_SAMPLES))
+        self._ring_address = array("I", [addressof(self.ring)])
+        self._channels = ChannelPair()
+        self._dma = self._channels.paced
+        self.overflowed = _take_overflow
+
+    def start(self) -> None:
+        mem32[_ADC_CS] = _CS_EN
+        while not mem32[_ADC_FCS] & _FCS_EMPTY:
+            mem32[_ADC_FIFO]
+        mem32[_ADC_FCS] = _FCS_EN | _FCS_DREQ_EN | _FCS_THRESH_1 | _FCS_UNDER | _FCS_OVER
+        mem32[_ADC_DIV] = (_ADC_CLOCK_HZ // SAMPLE_HZ - 1) << 8
+        write_address = _DMA_WRITE_ADDR + _DMA_CHANNEL_BYTES * self._dma.channel
+        self._channels.start(
+            _DREQ_ADC, HALF_WORDS, _ADC_FIFO, self.ring, _RING_SAMPLES, self._ring_address, write_address
+        )
+        mem32[_ADC_CS] = _CS_EN | _CS_START_MANY | self._input << _CS_AINSEL_SHIFT
+
+    def position(self) -> int:
+        """Samples written in this lap. From the count, as the address can be ahead (erratum RP2040-E12)."""
+        return (_RING_SAMPLES - self._dma.count) & (_RING_SAMPLES - 1)
+
+    def close(self) -> None:
+        mem32[_ADC_CS] = _CS_EN
+        self._channels.close()
+        mem32[_ADC_FCS] = 0

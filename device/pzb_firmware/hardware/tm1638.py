@@ -1,0 +1,92 @@
+"""The I60R's data entry unit on a TM1638 "LED&KEY" module: its right six digits and its keys."""
+
+from machine import Pin
+
+from ..compat import TYPE_CHECKING, const
+from ..inputs import PANEL_ENTER, PANEL_LEFT, PANEL_MINUS, PANEL_PLUS, PANEL_RIGHT, PANEL_SELECT
+from ..signals.debounce import Debouncer
+
+if TYPE_CHECKING:
+    from ..config import Config
+    from ..outputs import Indications
+
+_READ_KEYS = const(0x42)
+_WRITE_ONE = const(0x44)
+_DISPLAY_ON = const(0x8B)
+_ADDRESS = const(0xC0)
+_FIRST_DIGIT = const(2)
+_DOT = const(0x80)
+# Segments a to g of each of glyphs.GLYPHS.
+_SEGMENTS = b"\x00\x3f\x06\x5b\x4f\x66\x6d\x7d\x07\x7f\x6f\x40\x73\x7c\x38\x3e\x6d\x50"
+_KEYS = (PANEL_SELECT, PANEL_LEFT, PANEL_RIGHT, PANEL_MINUS, PANEL_PLUS, PANEL_ENTER)  # S1 to S6
+_TEST_KEY = const(1 << 7)  # S8
+
+
+class Tm1638:
+    """Each call of a pin takes microseconds, which keeps the clock under the chip's 1 MHz."""
+
+    def __init__(self, panel: "Config") -> None:
+        self._strobe = Pin(panel["strobe"], Pin.OUT, value=1)
+        self._clock = Pin(panel["clock"], Pin.OUT, value=1)
+        self._data = Pin(panel["data"], Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
+        self._debouncer = Debouncer(0)
+        self._keys = 0
+        self._turn = 0
+        self.test_key_down = False
+        for address in range(16):
+            self._write(address, 0)
+        self._command(_DISPLAY_ON)
+
+    def serve(self, shows: "Indications", phase_ms: int) -> int:
+        """In turn, rewrite one digit or read the keys. Returns a key that went down, or -1."""
+        self._turn = (self._turn + 1) % 12
+        if self._turn & 1:
+            place = self._turn >> 1
+            segments = _SEGMENTS[shows.display >> 5 * (5 - place) & 31]
+            if shows.cursor == place + 1 and phase_ms % 500 >= 300:
+                segments = 0
+            self._write(2 * (_FIRST_DIGIT + place), segments | (_DOT if shows.dots >> (5 - place) & 1 else 0))
+            return -1
+        keys = self._debouncer.update(self._read_keys())
+        pressed = keys & ~self._keys
+        self._keys = keys
+        self.test_key_down = bool(keys & _TEST_KEY)
+        for bit in range(len(_KEYS)):
+            if pressed >> bit & 1:
+                return _KEYS[bit]
+        return -1
+
+    def _write(self, address: int, value: int) -> None:
+        self._command(_WRITE_ONE)
+        self._strobe(0)
+        self._send(_ADDRESS | address)
+        self._send(value)
+        self._strobe(1)
+
+    def _command(self, command: int) -> None:
+        self._strobe(0)
+        self._send(command)
+        self._strobe(1)
+
+    def _send(self, byte: int) -> None:
+        clock = self._clock
+        data = self._data
+        for bit in range(8):
+            clock(0)
+            data(byte >> bit & 1)
+            clock(1)
+        data(1)
+
+    def _read_keys(self) -> int:
+        """Of the four bytes, the nth has key S(n) in bit 0 and S(n + 4) in bit 4."""
+        clock = self._clock
+        keys = 0
+        self._strobe(0)
+        self._send(_READ_KEYS)
+        for bit in range(32):
+            clock(0)
+            clock(1)
+            if not bit & 3 and self._data():
+                keys |= 1 << (bit >> 3) + (bit & 4)
+        self._strobe(1)
+        return keys

@@ -1,0 +1,59 @@
+"""Puts a vehicle's hardware together as its configuration says. What is not fitted is not imported."""
+
+from .. import config as configuration
+from ..compat import TYPE_CHECKING
+from ..inputs import KEY_PT, MAGNET_HZ
+from .console import Console
+from .gpio import Contacts
+from .pins import Pins
+from .wheel import Wheel
+
+if TYPE_CHECKING:
+    from ..config import Config
+    from ..signals.contacts import ContactMagnets
+    from ..signals.magnets import SampledMagnets
+    from .sampler import Sampler
+    from .timebase import Timebase
+    from .tm1638 import Tm1638
+
+
+class VehicleHardware:
+    def __init__(self, config: "Config", timebase: "Timebase") -> None:
+        self.pins = Pins(config)
+        self.timebase = timebase
+        self.console = Console()
+        self.wheel = Wheel(config["wheel"]["pin"], configuration.pulse_um(config["wheel"]))
+        self._sampler: Sampler | None = None
+        self.magnets = self._magnets(config["magnets"])
+        self.panel: Tm1638 | None = None
+        if config["panel"]:
+            from . import tm1638
+
+            self.panel = tm1638.Tm1638(config["panel"])
+
+    def _magnets(self, magnets: "Config") -> "SampledMagnets | ContactMagnets":
+        if magnets["input"] == "contacts":
+            from ..signals.contacts import ContactMagnets
+
+            return ContactMagnets(Contacts([magnets[f"contact_{hz}"] for hz in MAGNET_HZ]).read)
+        from ..signals.magnets import SampledMagnets
+        from .sampler import Sampler
+
+        self._sampler = Sampler(magnets["pin"])
+        return SampledMagnets(self._sampler, magnets["input"] == "dip")
+
+    def read_controls(self) -> int:
+        controls = self.pins.read_controls()
+        return controls | KEY_PT if self.panel and self.panel.test_key_down else controls
+
+    def start(self) -> None:
+        self.wheel.start()
+        if self._sampler:
+            self._sampler.start()
+
+    def close(self) -> None:
+        """DMA must not go on writing to memory that the REPL will reuse."""
+        self.pins.close()
+        self.wheel.close()
+        if self._sampler:
+            self._sampler.close()

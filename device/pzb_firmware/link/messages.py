@@ -1,0 +1,86 @@
+"""The messages of the USB protocol. docs/protocol.md describes each."""
+
+from ..compat import const
+
+PROTOCOL_VERSION = const(1)
+HEADER_FIELDS = const(3)  # version, kind, sequence; the same in every version
+
+REFUSED = const(0)
+HELLO = const(1)
+STATUS = const(2)
+BEGIN = const(3)
+RUN = const(4)
+END = const(5)
+PANEL = const(6)
+THUMBWHEELS = const(7)
+DATA = const(8)
+CLOCK = const(9)
+READOUT = const(10)
+OUTPUTS = const(11)
+GENERATE = const(12)
+LEVELS = const(13)
+COUNTERS = const(14)
+
+WRONG_VERSION = const(1)
+UNKNOWN_KIND = const(2)
+BAD_VALUE = const(3)
+NOT_NOW = const(4)
+
+ROLE_VEHICLE = const(0)
+ROLE_TRACK = const(1)
+ROLE_HALTED = const(2)
+ROLE_SIMULATED = const(3)
+
+MODE_OWN = const(0)  # no host: the board's own unit, inputs and outputs
+MODE_LOCK_STEP = const(1)  # the host drives a fresh unit, and the relay holds the brake on
+MODE_LIVE = const(2)  # the same, but lamps, horn and relay follow that unit
+MODE_DESK = const(3)  # live, and the board's keys and switches count too
+MODE_PINS = const(4)  # a fresh unit on the board's own inputs and outputs, for a test jig
+MODE_MANUAL = const(5)  # no unit: the host sets the outputs
+HOST_TIMEOUT_MS = const(1500)
+
+SIGNAL_NONE = const(0)
+SIGNAL_TONE = const(1)
+SIGNAL_DIP = const(2)
+
+_SETTINGS = (2, 99, 999, 99, 999, 400, 600_000, 1, 999, 1)  # as Settings.FIELDS
+# The largest value of each field of a request. Fields that are left out are 0; further ones are ignored.
+LARGEST = {
+    HELLO: (),
+    STATUS: (),
+    BEGIN: (MODE_MANUAL, 1, 40_000, SIGNAL_DIP, 10_000) + _SETTINGS,
+    RUN: (1000, 200_000, 40_000, 7, 7, 0x3FFF, 0x3FF),
+    END: (),
+    PANEL: (19,),
+    THUMBWHEELS: (999_999,),
+    DATA: (99, 999),
+    CLOCK: (9999_12_31, 86_399_999),
+    READOUT: (),
+    OUTPUTS: (0x1FF, 0x1FF, 0x1FF, 2, 3),
+    GENERATE: (8000, 8000, 7),
+    LEVELS: (),
+    COUNTERS: (1,),
+}
+
+# What follows mode and reason in a status, by the object that it comes from.
+STATUS_SENSES = ("speed_ckmh", "controls", "over")
+STATUS_SHOWS = (
+    "paths",
+    "cause",
+    "limit_ckmh",
+    "lamps_on",
+    "lamps_blink",
+    "lamps_opposed",
+    "horn",
+    "flags",
+    "code",
+    "texts",
+    "text_kmh",
+    "screen",
+    "display",
+    "entry",
+    "dots",
+    "cursor",
+)
+STATUS_DATA = ("bra", "brh", "driver_number", "train_number")
+COUNTER_NAMES = ("cycles", "busy_us", "overruns", "worst_late_us", "longest_frame_us")

@@ -1,0 +1,193 @@
+"""Answers a host's requests, and keeps track of who is driving: the board itself or the host."""
+
+from .. import VERSION
+from ..compat import TYPE_CHECKING
+from ..drive import Drive
+from ..outputs import BOTH_PATHS, Indications
+from ..rules.settings import Settings
+from . import messages as m
+from .reply import Reply
+
+if TYPE_CHECKING:
+    from array import array
+
+    from ..rules.unit import Unit
+
+
+class Board:
+    """What a session asks of its surroundings. As it stands, it is a simulation with no hardware."""
+
+    def __init__(self, role: int = m.ROLE_SIMULATED) -> None:
+        self.role = role
+        self.settings = Settings()
+        self.unit: Unit | None = None  # the one that runs on the board's own inputs
+        self.serial = bytes(8)
+        self.reason = 0
+        self.past_reasons: list[int] = []  # the latest first
+
+    def take_controls(self) -> int:
+        """The board's keys and switches, with every key that was down since the last call."""
+        return 0
+
+    def mode_changed(self, host_lost: bool) -> None:
+        """The session's mode and unit are new."""
+
+    def answer(self, kind: int, values: "array[int]", reply: Reply) -> bool:
+        """The requests that need hardware. False if this one cannot be served."""
+        return False
+
+
+class Session:
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._silent_ms = 0
+        self._sequence = -1
+        self.reply = Reply()
+        self.mode = m.MODE_OWN
+        self.drive: Drive | None = None
+        self.manual = Indications()
+
+    def unit(self) -> "Unit | None":
+        return self.drive.unit if self.drive else self._board.unit
+
+    def advance(self, elapsed_ms: int) -> None:
+        self._silent_ms += elapsed_ms
+        if self._silent_ms > m.HOST_TIMEOUT_MS:
+            self._end(True)
+
+    def handle(self, request: "array[int]", count: int) -> None:
+        """Fill `reply`. The request's values are moved to the front of its array."""
+        version = request[0]
+        kind = request[1] if count > 1 else m.REFUSED
+        sequence = request[2] if count > 2 else 0
+        reply = self.reply
+        if sequence == self._sequence and kind == reply.fields[1] and kind != m.HELLO:
+            return  # a repeat: the reply was lost, so it goes out again and nothing is done twice
+        self._sequence = sequence
+        reply.fields[0] = m.PROTOCOL_VERSION
+        reply.fields[1] = kind
+        reply.fields[2] = sequence
+        reply.count = m.HEADER_FIELDS
+        refusal = m.WRONG_VERSION if version != m.PROTOCOL_VERSION else _unpack(kind, request, count)
+        if not refusal:
+            refusal = self._obey(kind, request)
+        if refusal:
+            reply.fields[1] = m.REFUSED
+            reply.count = m.HEADER_FIELDS
+            reply.add(refusal)
+
+    def _obey(self, kind: int, values: "array[int]") -> int:
+        """Returns the refusal, if any."""
+        board = self._board
+        if kind == m.HELLO:
+            # A new host greets first, so this must not keep the session of a dead one alive.
+            self._hello()
+            return 0
+        if board.role == m.ROLE_TRACK or board.role == m.ROLE_HALTED:
+            return m.NOT_NOW
+        self._silent_ms = 0
+        if kind == m.END:
+            self._end(False)
+            return 0
+        if kind == m.BEGIN:
+            if values[0] == m.MODE_OWN:
+                return m.BAD_VALUE
+            self._begin(values)
+        elif kind == m.RUN:
+            if not self.drive or self.mode == m.MODE_PINS:
+                return m.NOT_NOW
+            controls = values[5] | board.take_controls() if self.mode == m.MODE_DESK else values[5]
+            self.drive.run(values[0], values[1], values[2], values[3], values[4], controls, values[6])
+        elif kind == m.OUTPUTS:
+            if self.mode != m.MODE_MANUAL:
+                return m.NOT_NOW
+            self._set_outputs(values)
+        elif kind >= m.GENERATE:
+            return 0 if board.answer(kind, values, self.reply) else m.NOT_NOW
+        return self._address_unit(kind, values)
+
+    def _address_unit(self, kind: int, values: "array[int]") -> int:
+        unit = self.unit()
+        if unit is None:
+            return m.NOT_NOW
+        if kind == m.PANEL:
+            unit.press_panel(values[0])
+        elif kind == m.THUMBWHEELS:
+            unit.thumbwheels = values[0]
+        elif kind == m.DATA:
+            unit.enter_data(values[0], values[1])
+        elif kind == m.READOUT:
+            unit.data.memory_read = True
+        elif kind == m.CLOCK:
+            if not (1 <= values[0] // 100 % 100 <= 12 and 1 <= values[0] % 100 <= 31):
+                return m.BAD_VALUE
+            unit.clock.date = values[0]
+            unit.clock.time_ms = values[1]
+        reply = self.reply
+        reply.add(self.mode)
+        reply.add(self._board.reason)
+        reply.add_attributes(unit.senses, m.STATUS_SENSES)
+        reply.add_attributes(unit.shows, m.STATUS_SHOWS)
+        reply.add_attributes(unit.data, m.STATUS_DATA)
+        reply.add(unit.data.category.code)
+        return 0
+
+    def _hello(self) -> None:
+        board = self._board
+        reply = self.reply
+        for part in VERSION:
+            reply.add(part)
+        reply.add(board.role)
+        reply.add(self.mode)
+        reply.add(board.reason)
+        for index in range(4):
+            reply.add(board.serial[2 * index] << 8 | board.serial[2 * index + 1])
+        for index in range(4):
+            reply.add(board.past_reasons[index] if index < len(board.past_reasons) else 0)
+        reply.add_attributes(board.settings, Settings.FIELDS)
+
+    def _begin(self, values: "array[int]") -> None:
+        """This allocates a unit, so the brake is applied first."""
+        self.mode = m.MODE_MANUAL
+        self.drive = None
+        self.manual = Indications()
+        self._board.mode_changed(False)
+        if values[0] == m.MODE_MANUAL:
+            return
+        settings = Settings()
+        for index, name in enumerate(Settings.FIELDS):
+            setattr(settings, name, values[5 + index])
+        rig = None
+        if values[3]:
+            from ..signals.rig import SignalRig
+
+            rig = SignalRig(values[3] == m.SIGNAL_DIP, values[4])
+        self.drive = Drive(settings, bool(values[1]), values[2], rig)
+        self.mode = values[0]
+        self._board.mode_changed(False)
+
+    def _end(self, host_lost: bool) -> None:
+        if self.mode != m.MODE_OWN:
+            self.mode = m.MODE_OWN
+            self.drive = None
+            self._board.mode_changed(host_lost)
+
+    def _set_outputs(self, values: "array[int]") -> None:
+        manual = self.manual
+        manual.lamps_on = values[0]
+        manual.lamps_blink = values[1]
+        manual.lamps_opposed = values[2] & values[1]
+        manual.horn = values[3]
+        manual.paths = BOTH_PATHS & ~values[4]
+
+
+def _unpack(kind: int, request: "array[int]", count: int) -> int:
+    """Move the values to the front and check them; returns the refusal, if any."""
+    largest = m.LARGEST.get(kind)
+    if largest is None:
+        return m.UNKNOWN_KIND
+    for index in range(len(largest)):
+        request[index] = request[index + m.HEADER_FIELDS] if index + m.HEADER_FIELDS < count else 0
+        if request[index] > largest[index]:
+            return m.BAD_VALUE
+    return 0

@@ -1,0 +1,100 @@
+"""A cooperative scheduler: a fixed cycle of 2 ms frames, with the core asleep for the rest of each.
+
+One urgent task runs in every frame. The others have their frames in the cycle, so that no two of them
+ever add up. Background work gets what is left. This is the only caller of the watchdog.
+"""
+
+from .compat import TYPE_CHECKING, const, micropython
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .hardware.timebase import Timebase
+
+FRAME_US = const(2000)
+CYCLE_FRAMES = const(10)
+_BACKGROUND_EVERY_FRAMES = const(5)
+_BACKGROUND_UNTIL_US = const(1400)  # so that its last piece still ends within the frame
+_WRAP_MASK = const((1 << 30) - 1)
+_MOST_CYCLES = const(30_000)  # the load is averaged over ten minutes at most
+
+
+class Scheduler:
+    def __init__(self, timebase: "Timebase", urgent: "Callable[[], None]", background: "Callable[[], bool]") -> None:
+        self._timebase = timebase
+        self._urgent = urgent
+        self._background = background
+        self._tasks: list[Callable[[], None] | None] = [None] * CYCLE_FRAMES
+        self._due_us = 0
+        self._background_waits = False
+        self._excused = False
+        self.reset_counters()
+
+    def add(self, task: "Callable[[], None]", frame: int) -> None:
+        """Run a task once a cycle, in the given frame."""
+        self._tasks[frame] = task
+
+    def excuse_stall(self) -> None:
+        """The caller has stopped the core on purpose, at a time when that does no harm."""
+        self._excused = True
+
+    def reset_counters(self) -> None:
+        self.cycles = 0
+        self.busy_us = 0
+        self.overruns = 0  # frames that began a whole frame late
+        self.worst_late_us = 0
+        self.longest_frame_us = 0
+
+    def start(self) -> None:
+        self._due_us = self._timebase.start(FRAME_US)
+
+    @micropython.native
+    def run_cycle(self) -> None:
+        timebase = self._timebase
+        now_us = timebase.now_us
+        sleep_until = timebase.sleep_until
+        urgent = self._urgent
+        tasks = self._tasks
+        due_us = self._due_us
+        busy_us = 0
+        for frame in range(CYCLE_FRAMES):
+            due_us = (due_us - _WRAP_MASK + (FRAME_US - 1)) & _WRAP_MASK  # adds, and stays a small integer
+            late_us = sleep_until(due_us)
+            if late_us > self.worst_late_us or late_us >= FRAME_US or self._excused:
+                due_us = self._note_lateness(due_us, late_us)
+                late_us %= FRAME_US
+            urgent()
+            task = tasks[frame]
+            if task is not None:
+                task()
+            elif self._background_waits or frame % _BACKGROUND_EVERY_FRAMES == 1:
+                self._work_in_background(due_us)
+            frame_us = ((now_us() - due_us) & _WRAP_MASK) - late_us
+            busy_us += frame_us
+            if frame_us > self.longest_frame_us and not self._excused:
+                self.longest_frame_us = frame_us
+        self._due_us = due_us
+        timebase.feed_watchdog()
+        if self.cycles == _MOST_CYCLES:
+            self.cycles //= 2
+            self.busy_us //= 2
+        self.cycles += 1
+        self.busy_us += min(busy_us, FRAME_US * CYCLE_FRAMES)
+
+    def _note_lateness(self, due_us: int, late_us: int) -> int:
+        """Returns the frame's new due time. Lost frames are skipped, since every task catches up by itself."""
+        if self._excused:
+            self._excused = False
+        else:
+            self.worst_late_us = max(self.worst_late_us, late_us)
+            if late_us >= FRAME_US and self.overruns < _WRAP_MASK:
+                self.overruns += 1
+        return (due_us - _WRAP_MASK + (late_us - late_us % FRAME_US - 1)) & _WRAP_MASK
+
+    def _work_in_background(self, due_us: int) -> None:
+        now_us = self._timebase.now_us
+        self._background_waits = True
+        while (now_us() - due_us) & _WRAP_MASK < _BACKGROUND_UNTIL_US:
+            if not self._background():
+                self._background_waits = False
+                return

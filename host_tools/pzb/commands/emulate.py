@@ -1,0 +1,31 @@
+"""pzb emulate"""
+
+from typing import Annotated
+
+import typer
+
+from pzb.commands.options import MicroPythonOption
+
+
+def command(
+    tcp: Annotated[int, typer.Option(min=0, max=65535, help="The port on 127.0.0.1. 0 takes a free one.")] = 4000,
+    micropython_file: MicroPythonOption = None,
+    dip: Annotated[bool, typer.Option("--dip", help="Feed the three carriers that a dip board expects.")] = False,
+) -> None:
+    """Emulate a Pico that runs MicroPython or a built pzb.uf2, until Ctrl-C."""
+    from pzb.emulator import server
+    from pzb.emulator.pico import Pico
+    from pzb.emulator.train import MagnetSignal
+    from pzb.image import micropython, uf2
+
+    flash = uf2.read(micropython.locate(micropython_file))
+    with server.listen(tcp) as listener:
+        port = listener.getsockname()[1]
+        pico = Pico(flash, serial=port)
+        if dip:
+            MagnetSignal(pico, dip=True)
+        print(f"An emulated Pico is at socket://127.0.0.1:{port}. Ctrl-C ends it.", flush=True)
+        try:
+            server.serve(pico, listener)
+        except KeyboardInterrupt:
+            print("Ended.")

@@ -1,0 +1,83 @@
+"""pzb replay"""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pzb import batch, targets
+from pzb.errors import InputError, LinkError, PzbError
+from pzb.vectors import parser, runner, trace
+from pzb.vectors.model import Vector
+
+_MOST_PROBLEMS_SHOWN = 20
+
+
+def command(
+    paths: Annotated[list[Path], typer.Argument(help="Vector files (.pzb), or folders of them.")],
+    on: Annotated[
+        str,
+        typer.Option(help="sim, micropython, emulator, usb, all (every board), a port or a pyserial URL."),
+    ] = "sim",
+    signal: Annotated[bool, typer.Option("--signal", help="Go through the decoder and the odometer.")] = False,
+    realtime: Annotated[
+        bool, typer.Option("--realtime", help="Take the true time, with a board's lamps and relay live.")
+    ] = False,
+    junit: Annotated[Path | None, typer.Option(help="Write the results as JUnit XML.")] = None,
+    trace_path: Annotated[Path | None, typer.Option("--trace", help="Write the run as CSV.")] = None,
+) -> None:
+    """Run test vectors, in simulation or on a board."""
+    vectors = parser.load_all(paths)
+    for output in (junit, trace_path):
+        if output and output.suffix.lower() == ".pzb":
+            raise InputError(f"{output}: a report would overwrite a vector. Choose another name.")
+    every_board = on.lower() == "all"
+    if every_board and trace_path:
+        raise InputError("--trace takes one target. Name a port instead of `all`.")
+
+    reports = [batch.BoardReport(port) for port in (_all_ports() if every_board else [on])]
+    for report in reports:
+        try:
+            _replay(report, vectors, signal, realtime, trace_path)
+        except PzbError as error:
+            report.error = error
+    batch.conclude(reports, junit, every_board)
+    print(f"{sum(report.passed for report in reports)} passed, {sum(report.failed for report in reports)} failed")
+    raise typer.Exit(batch.exit_status(reports))
+
+
+def _all_ports() -> list[str]:
+    from pzb.targets import ports
+
+    if found := ports.find_all():
+        return found
+    raise LinkError(ports.NO_BOARD)
+
+
+def _replay(
+    report: batch.BoardReport, vectors: list[Vector], signal: bool, realtime: bool, trace_path: Path | None
+) -> None:
+    with targets.connect(report.port) as connection:
+        report.serial = connection.identity.serial if int(connection.identity.serial, 16) else ""
+        for index, vector in enumerate(vectors):
+            with ExitStack() as stack:
+                observe = (
+                    stack.enter_context(trace.tracing(_own_path(trace_path, vectors, index))) if trace_path else None
+                )
+                result = runner.run(vector, connection, signal=signal, realtime=realtime, observe=observe)
+            report.cases[vector.name] = result.problems
+            print("pass" if result.passed else "FAIL", vector.name, flush=True)
+            for problem in result.problems[:_MOST_PROBLEMS_SHOWN]:
+                print(" ", problem)
+            if len(result.problems) > _MOST_PROBLEMS_SHOWN:
+                print(f"  and {len(result.problems) - _MOST_PROBLEMS_SHOWN} more")
+
+
+def _own_path(path: Path, vectors: list[Vector], index: int) -> Path:
+    """With several vectors, each gets a file named after it."""
+    if len(vectors) == 1:
+        return path
+    stems = [Path(vector.name).stem.lower() for vector in vectors]
+    number = f"-{index + 1}" if stems.count(stems[index]) > 1 else ""
+    return path.with_name(f"{path.stem}-{Path(vectors[index].name).stem}{number}{path.suffix}")

@@ -1,0 +1,93 @@
+"""The chip as a test bench sees it: pins, an analog voltage, flash, and emulated time."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from rp2040py.device.bootrom import BOOTROM_B1
+from rp2040py.execute_batch import execute_batch
+from rp2040py.gpio_pin import GPIOPinState
+from rp2040py.rp2040 import RP2040
+from rp2040py.simulator import Simulator
+from rp2040py.utils.logging import ConsoleLogger, LogLevel
+
+from pzb.emulator.flash_chip import FlashChip
+from pzb.emulator.usb_host import UsbHost
+from pzb.image.uf2 import FLASH_ADDRESS
+
+CLOCK_HZ = 125_000_000
+MID_SCALE = 2048
+FLASH_BYTES = 2 * 1024 * 1024
+
+
+class Pico:
+    def __init__(self, flash: bytes | bytearray, serial: int = 1, usb: bool = True) -> None:
+        """With `usb` False the board only has power."""
+        self.chip: Any = RP2040()
+        self.chip.logger = ConsoleLogger(LogLevel.ERROR)
+        self._simulator = Simulator(rp2040=self.chip)
+        self._clock = self.chip.clock
+        self.chip.load_bootrom(BOOTROM_B1)
+        self.chip.flash[: len(flash)] = flash
+        self.chip.core.pc = FLASH_ADDRESS
+        self.flash_chip = FlashChip(self.chip, serial)
+        self.usb = UsbHost(self.chip, usb)
+        self.analog: Callable[[float], float] = lambda time_s: MID_SCALE  # ADC counts at a time
+        self.edges: dict[int, list[tuple[float, bool]]] = defaultdict(list)  # of the watched pins
+        self._stop = self._clock.create_alarm(self._simulator_stop)
+        self._convert = self.chip.adc.on_adc_read
+        self.chip.adc.on_adc_read = self._sample
+
+    @property
+    def time_s(self) -> float:
+        return float(self._clock.nanos / 1e9)
+
+    @property
+    def cycles(self) -> int:
+        """Those in which the core was awake."""
+        return int(self.chip.core.cycles)
+
+    def flash(self) -> bytes:
+        """Give this to a new Pico for a power cut."""
+        return bytes(self.chip.flash[:FLASH_BYTES])
+
+    def run(self, duration_s: float) -> None:
+        self._stop.schedule(duration_s * 1e9)
+        self._simulator.stopped = False
+        while not self._simulator.stopped:
+            execute_batch(self._simulator, 1)
+
+    def run_until(self, condition: Callable[[], object], timeout_s: float, step_s: float = 0.002) -> bool:
+        end_s = self.time_s + timeout_s
+        while not condition() and self.time_s < end_s:
+            self.run(step_s)
+        return bool(condition())
+
+    def after(self, delay_s: float, action: Callable[[], None]) -> None:
+        self._clock.create_alarm(action).schedule(delay_s * 1e9)
+
+    def is_high(self, pin: int) -> bool:
+        return bool(self.chip.gpio[pin].value == GPIOPinState.HIGH)
+
+    def watch(self, pin: int) -> list[tuple[float, bool]]:
+        """From now on, the list gets the time and level of each change of an output."""
+        self.chip.gpio[pin].add_listener(partial(self._note_edge, self.edges[pin]))
+        return self.edges[pin]
+
+    def set_level(self, pin: int, high: bool) -> None:
+        self.chip.gpio[pin].set_input_value(high)
+
+    def set_contact(self, pin: int, closed: bool) -> None:
+        self.set_level(pin, not closed)
+
+    def _note_edge(self, edges: list[tuple[float, bool]], state: GPIOPinState, before: GPIOPinState) -> None:
+        if GPIOPinState.HIGH in (state, before):
+            edges.append((self.time_s, state == GPIOPinState.HIGH))
+
+    def _simulator_stop(self) -> None:
+        self._simulator.stopped = True
+
+    def _sample(self, channel: int) -> None:
+        self.chip.adc.channel_values[channel] = min(max(round(self.analog(self.time_s)), 0), 4095)
+        self._convert(channel)

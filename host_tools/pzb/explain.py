@@ -1,0 +1,177 @@
+"""Explains a forced brake: what was supervised, what the train did, and what the driver should have done."""
+
+from dataclasses import dataclass
+
+from pzb.language import Language, Text, number
+from pzb.vectors.runner import Sample
+from pzb_firmware.inputs import MAGNET_500, MAGNET_1000
+from pzb_firmware.rules import brake, ebicab500, i60m, i60r, pzb90
+
+_WT_WINDOW_MS = {"i60r": i60r.WT_WINDOW_MS, "i60m": i60m.WT_WINDOW_MS, "ebicab500": ebicab500.WT_WINDOW_MS}
+
+_SENTENCES = {
+    "vigilance": Text(
+        "Nach dem 1000-Hz-Magneten war binnen {window} s WT zu drücken, doch der Zug fuhr mit {speed} km/h "
+        "unbestätigt weiter; WT gehört gleich nach dem Vorsignal gedrückt.",
+        "WT was due within {window} s of the 1000 Hz magnet, but the train went on at {speed} km/h without it; "
+        "the driver should have pressed WT right after the distant signal.",
+    ),
+    "speed-1000": Text(
+        "{time_1000} s und {way_1000} m nach dem 1000-Hz-Magneten waren {limit} km/h erlaubt, doch der Zug fuhr "
+        "{speed} km/h; er hätte früher oder stärker bremsen müssen.",
+        "{time_1000} s and {way_1000} m after the 1000 Hz magnet the limit was {limit} km/h, but the train ran at "
+        "{speed} km/h; the driver should have braked sooner or harder.",
+    ),
+    "speed-500": Text(
+        "{way_500} m nach dem 500-Hz-Magneten waren {limit} km/h erlaubt, doch der Zug fuhr {speed} km/h; "
+        "er hätte sich dem Hauptsignal langsamer nähern müssen.",
+        "{way_500} m after the 500 Hz magnet the limit was {limit} km/h, but the train ran at {speed} km/h; "
+        "the driver should have approached the main signal more slowly.",
+    ),
+    "restrictive": Text(
+        "Nach dem Halt oder der Schleichfahrt galt die restriktive Überwachung mit {limit} km/h, doch der Zug fuhr "
+        "{speed} km/h; er hätte bis zu ihrem Ende darunter bleiben müssen.",
+        "After the stop or crawl the restrictive supervision allowed {limit} km/h, but the train ran at {speed} km/h; "
+        "the driver should have stayed below that until it ended.",
+    ),
+    "start-programme": Text(
+        "Das Startprogramm erlaubte {limit} km/h, doch der Zug fuhr {speed} km/h; er hätte darunter bleiben oder "
+        "sich bei freier Fahrt mit FT befreien müssen.",
+        "The start programme allowed {limit} km/h, but the train ran at {speed} km/h; the driver should have stayed "
+        "below that, or freed the train with FT if the line was clear.",
+    ),
+    "i60m-1000": Text(
+        "{check_s} s nach dem 1000-Hz-Magneten prüft die I60M auf {check_1000} km/h, doch der Zug fuhr {speed} km/h; "
+        "er hätte bremsen müssen, solange Gelb leuchtete.",
+        "{check_s} s after the 1000 Hz magnet the I60M checks for {check_1000} km/h, but the train ran at "
+        "{speed} km/h; the driver should have braked while the yellow lamp was lit.",
+    ),
+    "i60m-500": Text(
+        "Am 500-Hz-Magneten prüft die I60M auf {check_500} km/h, doch der Zug fuhr {speed} km/h; er hätte vorher "
+        "bremsen müssen.",
+        "At a 500 Hz magnet the I60M checks for {check_500} km/h, but the train ran at {speed} km/h; the driver "
+        "should have braked before it.",
+    ),
+    "speed-befehl": Text(
+        "Mit BT über den 2000-Hz-Magneten sind {limit} km/h erlaubt, doch der Zug fuhr {speed} km/h; er hätte "
+        "darunter bleiben müssen, solange BT gedrückt war.",
+        "Over a 2000 Hz magnet with BT the limit is {limit} km/h, but the train ran at {speed} km/h; the driver "
+        "should have stayed below it while holding BT.",
+    ),
+    "magnet-2000": Text(
+        "Ein 2000-Hz-Magnet bedeutet Halt, doch der Zug erreichte ihn mit {speed} km/h; er hätte vor dem Signal "
+        "halten oder, mit Befehl, BT drücken müssen.",
+        "A 2000 Hz magnet means stop, but the train reached it at {speed} km/h; the driver should have stopped at "
+        "the signal or, with a written order, held BT.",
+    ),
+    "unauthorised-release": Text(
+        "Der Zug war mit FT befreit worden und traf dann mit {speed} km/h auf einen wirksamen 500-Hz-Magneten; "
+        "FT darf erst gedrückt werden, wenn das Signal eindeutig Fahrt zeigt.",
+        "The train had been freed with FT and then met an armed 500 Hz magnet at {speed} km/h; the driver should "
+        "not have pressed FT before the signal clearly showed proceed.",
+    ),
+    "top-speed": Text(
+        "Die Höchstgeschwindigkeit wurde mit {limit} km/h überwacht, doch der Zug fuhr {speed} km/h; er hätte beim "
+        "Warnton langsamer werden müssen.",
+        "The top speed was supervised at {limit} km/h, but the train ran at {speed} km/h; the driver should have "
+        "slowed down at the warning tone.",
+    ),
+    "no-stop": Text(
+        "Nach einer Zwangsbremsung muss der Zug {stop_s} s nach Erreichen von {release} km/h stehen, doch er fuhr "
+        "noch {speed} km/h; er hätte trotz gelöster Bremse anhalten müssen.",
+        "After a forced brake the train must stand {stop_s} s after reaching {release} km/h, but it still ran at "
+        "{speed} km/h; the driver should have stopped although the brake was released.",
+    ),
+    "fault-switch": Text(
+        "Der Störschalter darf nur im Stand bedient werden, doch der Zug fuhr {speed} km/h; er hätte erst "
+        "anhalten müssen.",
+        "The fault switch may only be moved at a stand, but the train ran at {speed} km/h; the driver should have "
+        "stopped first.",
+    ),
+    "fault": Text(
+        "Die Selbstüberwachung fand bei {speed} km/h die Störung {code}; das ist kein Fahrfehler, und "
+        "`pzb troubleshoot {code}` nennt die Abhilfe.",
+        "Self-monitoring found fault {code} at {speed} km/h; the driver did nothing wrong, and "
+        "`pzb troubleshoot {code}` gives the remedy.",
+    ),
+    "function-test": Text(
+        "Die Funktionsprüfung bremst mit Absicht, hier bei {speed} km/h; der Zug muss dabei stehen bleiben.",
+        "The function test brakes on purpose, here at {speed} km/h; the train must stand throughout.",
+    ),
+    "standing-on-magnet": Text(
+        "Der Zug stand über einem wirksamen Magneten, was als Dauerbeeinflussung gilt; er hätte davor oder dahinter "
+        "halten müssen.",
+        "The train stood over an armed magnet, which counts as a continuous influence; the driver should have "
+        "stopped before or beyond it.",
+    ),
+    "switched-off": Text(
+        "Ohne Strom bremst die PZB, und der Hauptschalter wurde bei {speed} km/h ausgeschaltet; um so zu fahren, "
+        "muss der Luftabsperrhahn geschlossen werden.",
+        "Without power the PZB brakes, and its main switch was turned off at {speed} km/h; to move like this, the "
+        "driver must close the air cock.",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class ForcedBrake:
+    device: str
+    sample: Sample  # the first one that shows the cause
+    at_1000: Sample  # the latest magnet of each kind, or the start of the run
+    at_500: Sample
+
+    @property
+    def cause(self) -> str:
+        return self.sample.status.cause
+
+    def explain(self, language: Language) -> str:
+        sample = self.sample
+        limit_kmh = sample.status.limit_kmh or 0
+        decimals = 2 if 0 < sample.status.speed_kmh - limit_kmh < 0.1 else 1
+        return _SENTENCES[self._kind()](
+            language,
+            speed=_short(sample.status.speed_kmh, language, decimals),
+            limit=_short(limit_kmh, language, decimals),
+            code=sample.status.code,
+            time_1000=_short(sample.time_s - self.at_1000.time_s, language),
+            way_1000=round(sample.distance_m - self.at_1000.distance_m),
+            way_500=round(sample.distance_m - self.at_500.distance_m),
+            window=_short(_WT_WINDOW_MS[self.device] / 1000, language),
+            check_s=i60m.CHECK_AFTER_MS // 1000,
+            check_1000=i60m.CHECK_1000_CKMH // 100,
+            check_500=i60m.CHECK_500_CKMH // 100,
+            stop_s=brake.STOP_WITHIN_MS // 1000,
+            release=pzb90.RELEASE_CKMH // 100,
+        )
+
+    def _kind(self) -> str:
+        if self.cause not in ("speed-1000", "speed-500"):
+            return self.cause
+        if self.device == "i60m":
+            return self.cause.replace("speed", "i60m")
+        flags = self.sample.status.flags
+        if "start-programme" in flags and self.cause == "speed-1000":
+            return "start-programme"
+        return "restrictive" if "restrictive" in flags else self.cause
+
+
+class BrakeWatcher:
+    """Give it every sample of a run; `brakes` gets each forced brake as it begins."""
+
+    def __init__(self, device: str) -> None:
+        self.brakes: list[ForcedBrake] = []
+        self._device = device
+        self._cause = "none"
+        self._magnets: dict[int, Sample] = {}
+
+    def observe(self, sample: Sample) -> None:
+        for magnet in (MAGNET_1000, MAGNET_500):
+            if sample.influences & magnet or magnet not in self._magnets:
+                self._magnets[magnet] = sample
+        if sample.status.cause not in (self._cause, "none"):
+            self.brakes.append(ForcedBrake(self._device, sample, self._magnets[MAGNET_1000], self._magnets[MAGNET_500]))
+        self._cause = sample.status.cause
+
+
+def _short(value: float, language: Language, decimals: int = 1) -> str:
+    return number(value, language, decimals).rstrip("0").rstrip(".,")

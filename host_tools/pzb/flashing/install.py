@@ -1,0 +1,87 @@
+"""Installs or updates the firmware. Cut short at any point, it leaves a board that holds the brake."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pzb import boardfile, targets, wording
+from pzb.boardfile import Board
+from pzb.errors import InputError, LinkError
+from pzb.flashing.repl import Repl, entered
+from pzb.image import firmware
+from pzb.language import Language
+from pzb.status import Identity
+from pzb_firmware import config as configuration
+from pzb_firmware.link import messages
+
+# What is being done, and how many of how many bytes are written.
+Progress = Callable[[str, int, int], None]
+
+_SCRATCH = "pzb-update.tmp"
+
+
+@dataclass(frozen=True)
+class Installed:
+    identity: Identity
+    files_written: int
+    notes: list[str]
+
+
+def install(port: str, board: Board | None, device: str | None, progress: Progress) -> Installed:
+    """Without a board, the settings on it stay; a new one becomes `pico`."""
+    notes: list[str] = []
+    progress("connecting", 0, 1)
+    with entered(port) as repl:
+        contents = firmware.files_for((board or _stored_board(repl, port)).with_device(device))
+        wanted = {path: hashlib.sha256(content).hexdigest() for path, content in contents.items()}
+        places = [firmware.PACKAGE, configuration.PATH, firmware.MAIN]
+        present = repl.digests(places)
+        changed = [path for path in contents if path == firmware.MAIN or present.get(path) != wanted[path]]
+        if firmware.MAIN in present:
+            notes += _retire_main(repl)
+        for path in present.keys() - wanted.keys():
+            repl.remove(path)  # an old .py would be imported in place of its .mpy
+
+        total_bytes, done_bytes = sum(len(contents[path]) for path in changed), 0
+        for path in changed:
+            progress(path.rpartition("/")[2], done_bytes, total_bytes)
+            # The two files that matter after a power cut change in one step.
+            target = path if path.startswith(firmware.PACKAGE) else _SCRATCH
+            repl.write(target, contents[path])
+            if repl.digests([target]).get(target) != wanted[path]:
+                raise LinkError(f"{port}: {path} reads back wrongly. Run `pzb flash` again, or try another Pico.")
+            if target != path:
+                repl.rename(target, path)
+            done_bytes += len(contents[path])
+        progress("starting", total_bytes, total_bytes)
+        repl.restart()
+    return Installed(_confirm(port), len(changed), notes)
+
+
+def _stored_board(repl: Repl, port: str) -> Board:
+    stored = repl.read(configuration.PATH)
+    if stored is None:
+        return boardfile.load("pico")
+    try:
+        return Board.model_validate(configuration.decode(stored))
+    except (ValueError, KeyError):
+        raise InputError(f"{port}: the settings on the board are damaged. Name its board with --board.") from None
+
+
+def _retire_main(repl: Repl) -> list[str]:
+    """With main.py gone, a half-updated firmware cannot start. Someone else's is kept."""
+    if firmware.PACKAGE.encode() in (repl.read(firmware.MAIN) or b""):
+        repl.remove(firmware.MAIN)
+        return []
+    taken = repl.evaluate("os.listdir()")
+    backup = next(name for number in range(1, len(taken) + 2) if (name := f"main-before-pzb-{number}.py") not in taken)
+    repl.rename(firmware.MAIN, backup)
+    return [f"The main.py that was on the board is now {backup}."]
+
+
+def _confirm(port: str) -> Identity:
+    with targets.connect(port) as connection:
+        identity = connection.identity
+    if identity.role == messages.ROLE_HALTED:
+        raise LinkError(f"{port}: the firmware has halted. {wording.REASONS[identity.reason](Language.EN)}")
+    return identity

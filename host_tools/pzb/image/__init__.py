@@ -1,0 +1,1 @@
+"""Builds the image: MicroPython, and a file system with the compiled firmware."""

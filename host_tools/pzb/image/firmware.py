@@ -1,0 +1,43 @@
+"""The files that go on a board."""
+
+import functools
+import subprocess
+import tempfile
+from pathlib import Path
+
+import mpy_cross
+
+from pzb import resources
+from pzb.boardfile import Board
+from pzb.errors import PzbError
+from pzb_firmware import config as configuration
+
+MAIN = "main.py"
+PACKAGE = resources.FIRMWARE.name
+
+
+def files_for(board: Board) -> dict[str, bytes]:
+    """By path on the board. main.py is last, so that an update cut short starts nothing."""
+    stored = {configuration.PATH: configuration.encode(board.config())}
+    return _compiled() | stored | {MAIN: resources.MAIN_SCRIPT.read_bytes()}
+
+
+def compile_module(source: Path, name: str) -> bytes:
+    """`name` is what tracebacks on the board call the file."""
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder) / "module.mpy"
+        arguments = ("-march=armv6m", "-s", name, "-o", str(output), str(source))
+        process = mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        message = process.communicate()[0]
+        if process.returncode:
+            raise PzbError(f"mpy-cross cannot compile {source}:\n{message.decode(errors='replace')}")
+        return output.read_bytes()
+
+
+@functools.cache
+def _compiled() -> dict[str, bytes]:
+    compiled = {}
+    for source in sorted(resources.FIRMWARE.rglob("*.py")):
+        name = source.relative_to(resources.FIRMWARE).as_posix()
+        compiled[f"{PACKAGE}/{name.removesuffix('.py')}.mpy"] = compile_module(source, name)
+    return compiled

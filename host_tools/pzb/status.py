@@ -1,0 +1,132 @@
+"""What a unit or a board answers, with the firmware's codes turned into names."""
+
+from typing import NamedTuple
+
+from pzb_firmware import glyphs, inputs, outputs
+from pzb_firmware.rules.categories import CATEGORY_NAMES
+from pzb_firmware.rules.settings import Settings
+
+LAMP_BITS = {name: 1 << bit for bit, name in enumerate(outputs.LAMP_NAMES)} | {"45": outputs.LAMP_55}
+
+
+def names_in(mask: int, names: tuple[str, ...]) -> list[str]:
+    return [name for bit, name in enumerate(names) if mask >> bit & 1]
+
+
+class Status(NamedTuple):
+    """One instant of a unit. The fields are those of the status message, in its order."""
+
+    mode: int
+    reason: int
+    speed_ckmh: int
+    controls: int
+    over: int
+    paths: int
+    cause_code: int
+    limit_ckmh: int
+    lamps_on: int
+    lamps_blink: int
+    lamps_opposed: int
+    horn_code: int
+    flag_bits: int
+    trouble_code: int
+    text_bits: int
+    text_kmh: int
+    screen_code: int
+    display_glyphs: int
+    entry_glyphs: int
+    dots: int
+    cursor: int
+    bra: int
+    brh: int
+    driver_number: int
+    train_number: int
+    category_code: int
+
+    @property
+    def brake(self) -> bool:
+        return self.paths != 0
+
+    @property
+    def cause(self) -> str:
+        return outputs.CAUSE_NAMES[self.cause_code]
+
+    @property
+    def speed_kmh(self) -> float:
+        return self.speed_ckmh / 100
+
+    @property
+    def limit_kmh(self) -> float | None:
+        return self.limit_ckmh / 100 if self.limit_ckmh else None
+
+    @property
+    def horn(self) -> str:
+        return outputs.HORN_NAMES[self.horn_code]
+
+    @property
+    def flags(self) -> list[str]:
+        return names_in(self.flag_bits, outputs.FLAG_NAMES)
+
+    @property
+    def code(self) -> str:
+        return inputs.TROUBLE_NAMES[self.trouble_code - 1] if self.trouble_code else "none"
+
+    @property
+    def texts(self) -> list[str]:
+        return names_in(self.text_bits, outputs.TEXT_NAMES)
+
+    @property
+    def screen(self) -> str:
+        return outputs.SCREEN_NAMES[self.screen_code]
+
+    @property
+    def display(self) -> str:
+        return glyphs.unpack(self.display_glyphs)
+
+    @property
+    def entry(self) -> str:
+        return glyphs.unpack(self.entry_glyphs)
+
+    @property
+    def category(self) -> str:
+        return CATEGORY_NAMES[self.category_code]
+
+    def lamp(self, name: str) -> str:
+        """`on`, `off` or `blink`."""
+        bit = LAMP_BITS[name]
+        return "blink" if self.lamps_blink & bit else "on" if self.lamps_on & bit else "off"
+
+
+class Identity(NamedTuple):
+    version: str
+    role: int
+    mode: int
+    reason: str
+    serial: str
+    past_reasons: list[str]
+    settings: Settings
+
+
+class Levels(NamedTuple):
+    """The board's raw inputs. Levels and thresholds are amplitudes in ADC counts, for 500, 1000 and 2000 Hz."""
+
+    levels: tuple[int, ...]
+    thresholds: tuple[int, ...]
+    mean: int
+    present: int
+    fault: int
+    controls: int
+    pulses: int
+    speed_ckmh: int
+    influences: int  # those that began since the last request
+
+
+class Counters(NamedTuple):
+    cycles: int
+    busy_us: int
+    overruns: int
+    worst_late_us: int
+    longest_frame_us: int
+    sample_losses: int
+    heap_used_bytes: int
+    heap_free_bytes: int

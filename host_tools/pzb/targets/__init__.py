@@ -1,0 +1,49 @@
+"""Everything that can run a unit, behind one kind of connection."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from datetime import datetime
+
+from pzb.errors import LinkError
+from pzb.targets.connection import Connection, Setup
+from pzb.targets.transports import FramedTransport, SimulatedTransport, Transport
+from pzb_firmware.link import messages
+
+__all__ = ["Connection", "Setup", "connect"]
+
+
+@contextmanager
+def connect(target: str, set_clock: bool = True) -> Iterator[Connection]:
+    """`sim`, `micropython`, `emulator`, `usb`, a port or a pyserial URL. A board is told the time."""
+    with closing(_open(target)) as transport:
+        connection = Connection(transport)
+        if set_clock and connection.identity.role == messages.ROLE_VEHICLE:
+            connection.end()  # of a session that a dead host has left
+            connection.set_clock(datetime.now())
+        try:
+            yield connection
+        except LinkError:
+            raise
+        except BaseException:
+            with suppress(LinkError):
+                connection.release()
+            raise
+        connection.release()
+
+
+def _open(target: str) -> Transport:
+    match target.lower():
+        case "sim":
+            return SimulatedTransport()
+        case "micropython":
+            from pzb.targets.unix_port import UnixPort
+
+            return FramedTransport(UnixPort(), target)
+        case "emulator":
+            from pzb.emulator.stream import boot_stream
+
+            return FramedTransport(boot_stream(), target)
+    from pzb.targets import ports
+
+    port = ports.find_one() if target.lower() == "usb" else target
+    return FramedTransport(ports.SerialStream(port), port, ports.patience_s(port))

@@ -1,0 +1,1 @@
+"""Test vectors: reading them, running them, and reporting on them."""

@@ -1,0 +1,234 @@
+"""Reads vector files. Every mistake is found here, before anything runs."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from pzb import files
+from pzb.errors import InputError
+from pzb.targets.connection import clock_values
+from pzb.vectors import expectations, header
+from pzb.vectors.model import Action, Command, Inputs, Move, Step, Vector
+from pzb.vectors.words import METRES, SECONDS, LineError, Words, shorten
+from pzb_firmware import inputs
+from pzb_firmware.link import messages
+
+LIMIT_BYTES = 1024 * 1024
+LIMIT_LINES = 50_000
+LIMIT_HOURS = 50
+LIMIT_MOVING_HOURS = 10
+SETTLE_S = 0.1
+PRESS_S = 0.5
+_MOST_ERRORS = 10
+_LONGEST_LINE = 1000
+
+KEYS = {"WT": inputs.KEY_WT, "FT": inputs.KEY_FT, "BT": inputs.KEY_BT, "PT": inputs.KEY_PT}
+MAGNETS = {str(hz): 1 << bit for bit, hz in enumerate(inputs.MAGNET_HZ)}
+SWITCHES = {
+    "direction": {"V": 0, "M": inputs.DIRECTION_M, "0": inputs.DIRECTION_0, "R": inputs.DIRECTION_R},
+    "fault": {"off": 0, "on": inputs.FAULT_SWITCH},
+    "main": {"on": 0, "off": inputs.MAIN_OFF},
+    "cock": {"open": 0, "closed": inputs.COCK_CLOSED},
+    "bypass": {"off": 0, "on": inputs.BYPASS_ON},
+    "cab": {"unlocked": 0, "locked": inputs.CAB_LOCKED},
+    "pipe": {"full": 0, "low": inputs.PIPE_LOW},
+}
+TROUBLES = {name: 1 << bit for bit, name in enumerate(inputs.TROUBLE_NAMES) if name != "U4"}
+PANEL_KEYS = {name: inputs.PANEL_SELECT + index for index, name in enumerate(inputs.PANEL_NAMES)}
+
+
+def load_all(paths: Iterable[Path]) -> list[Vector]:
+    """The vectors in files and folders. Raises one error that lists the mistakes of them all."""
+    vectors, problems = [], []
+    for path in dict.fromkeys(file for given in paths for file in _files_in(given)):
+        try:
+            vectors.append(load(path))
+        except InputError as error:
+            problems.append(str(error))
+    if problems:
+        raise InputError("\n".join(problems))
+    return vectors
+
+
+def load(path: Path) -> Vector:
+    return parse(files.read_text(path, LIMIT_BYTES), str(path))
+
+
+def parse(text: str, name: str) -> Vector:
+    lines = text.rstrip("\n").split("\n")
+    if len(lines) > LIMIT_LINES:
+        raise InputError(f"{name}: more than the limit of {LIMIT_LINES} lines. Split it.")
+    reader = _Reader()
+    problems = []
+    for number, line in enumerate(lines, 1):
+        try:
+            reader.read(number, line)
+        except LineError as error:
+            problems.append(f"{name}:{number}: {error}")
+            if len(problems) == _MOST_ERRORS:
+                break
+    if problems:
+        raise InputError("\n".join(problems))
+    return Vector(name, reader.header.setup, reader.steps)
+
+
+def _files_in(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    found = [p for p in path.rglob("*") if p.suffix.lower() == ".pzb" and not p.name.startswith(".") and p.is_file()]
+    if not found:
+        raise InputError(f"{path}: holds no .pzb file. Name a vector, or a folder of them.")
+    return sorted(found)
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.header = header.Header()
+        self.steps: list[Step] = []
+        self._line = 0
+        self._begun = False
+        self._expecting = False
+        self._speed_kmh = 0.0
+        self._inputs = Inputs()
+        self._total_ms = self._fine_ms = 0
+        self._verbs: dict[str, Callable[[Words], None]] = {
+            "speed": self._speed,
+            "wait": lambda words: self._wait(words.quantity("a time", SECONDS)),
+            "drive": lambda words: self._cover(words.quantity("a distance", METRES), self._speed_kmh),
+            "magnet": lambda words: self._add(replace(self._inputs, influences=_magnet(words, MAGNETS))),
+            "over": self._over,
+            "press": self._press,
+            "hold": lambda words: self._set_controls(0, _key(words)),
+            "release": lambda words: self._set_controls(_key(words), 0),
+            "switch": self._switch,
+            "inject": lambda words: self._change(troubles=self._inputs.troubles | _trouble(words)),
+            "clear": lambda words: self._change(troubles=self._inputs.troubles & ~_trouble(words)),
+            "panel": self._panel,
+            "thumbwheels": lambda words: self._command(messages.THUMBWHEELS, words.whole("six digits", 999_999)),
+            "data": lambda words: self._command(messages.DATA, *header.read_train_data(words)),
+            "clock": lambda words: self._command(messages.CLOCK, *clock_values(_moment(words))),
+            "readout": lambda words: self._command(messages.READOUT),
+            "expect": self._expect,
+        }
+
+    def read(self, number: int, line: str) -> None:
+        if len(line.partition("#")[0].strip()) > _LONGEST_LINE:
+            raise LineError(f"longer than the limit of {_LONGEST_LINE} characters. Write one step a line.")
+        words = Words(line)
+        if not words:
+            return
+        self._line = number
+        verb = words.choice("a step", (*self._verbs, *header.VERBS))
+        if verb not in header.VERBS:
+            if not self._begun and self.header.setup.cold:
+                self._inputs = Inputs(controls=inputs.DIRECTION_0)
+            first, self._begun = not self._begun, True
+            self._verbs[verb](words)
+            self._expecting = verb == "expect"
+            if first and verb == "speed" and not self._total_ms and not self.header.setup.cold:
+                self.header.setup.speed_kmh = self._speed_kmh
+        elif self._begun:
+            raise LineError(f"'{verb}' belongs to the header. Move the line above the first step.")
+        else:
+            self.header.read(verb, words)
+        words.end()
+
+    def _add(self, action: Action) -> None:
+        self.steps.append(Step(self._line, action))
+
+    def _command(self, kind: int, *values: int) -> None:
+        self._add(Command(kind, values))
+
+    def _change(self, **changes: int) -> None:
+        self._inputs = replace(self._inputs, **changes)
+        self._add(self._inputs)
+
+    def _set_controls(self, opened: int, closed: int) -> None:
+        self._change(controls=self._inputs.controls & ~opened | closed)
+
+    def _move(self, duration_s: float, to_kmh: float) -> None:
+        distance_mm = round((self._speed_kmh + to_kmh) / 2 / 3.6 * duration_s * 1000)
+        move = Move(round(duration_s * 1000), distance_mm, self._speed_kmh, to_kmh)
+        self._speed_kmh = to_kmh
+        total_ms, fine_ms = self._total_ms + move.duration_ms, self._fine_ms + move.fine_ms
+        if total_ms > LIMIT_HOURS * 3_600_000 or fine_ms > LIMIT_MOVING_HOURS * 3_600_000:
+            raise LineError(
+                f"the vector would last beyond the limit of {LIMIT_HOURS} hours, {LIMIT_MOVING_HOURS} of them "
+                "in motion. Shorten or split it."
+            )
+        self._total_ms, self._fine_ms = total_ms, fine_ms
+        self._add(move)
+
+    def _wait(self, duration_s: float) -> None:
+        self._move(duration_s, self._speed_kmh)
+
+    def _cover(self, distance_m: float, to_kmh: float) -> None:
+        if not self._speed_kmh + to_kmh:
+            raise LineError("the train stands, so it would never get there. Give it a speed first.")
+        self._move(distance_m * 2 * 3.6 / (self._speed_kmh + to_kmh), to_kmh)
+
+    def _speed(self, words: Words) -> None:
+        from_kmh, self._speed_kmh = self._speed_kmh, words.speed_kmh()
+        way = words.choice("a way to change speed", ("in", "over")) if words else None
+        amount = words.quantity(*(("a distance", METRES) if way == "over" else ("a time", SECONDS))) if way else 0
+        # Until here a mistake left the new speed in force, so that it does not spoil later lines.
+        to_kmh, self._speed_kmh = self._speed_kmh, from_kmh
+        (self._cover if way == "over" else self._move)(amount, to_kmh)
+
+    def _over(self, words: Words) -> None:
+        before = self._inputs.over
+        self._inputs = replace(self._inputs, over=_magnet(words, MAGNETS | {"none": 0}))
+        self._add(replace(self._inputs, influences=self._inputs.over & ~before))
+
+    def _press(self, words: Words) -> None:
+        key = _key(words)
+        duration_s = words.quantity("a time", SECONDS) if words else PRESS_S
+        self._set_controls(0, key)
+        self._wait(duration_s)
+        self._set_controls(key, 0)
+
+    def _switch(self, words: Words) -> None:
+        name = words.choice("a switch", SWITCHES)
+        positions = SWITCHES[name]
+        self._set_controls(sum(positions.values()), positions[words.choice(f"a position of '{name}'", positions)])
+
+    def _panel(self, words: Words) -> None:
+        while True:
+            if words.peek().isascii() and words.peek().isdigit():
+                for digit in words.word("digits"):
+                    self._command(messages.PANEL, int(digit))
+            else:
+                self._command(messages.PANEL, PANEL_KEYS[words.choice("a digit or a panel key", PANEL_KEYS)])
+            if not words:
+                return
+
+    def _expect(self, words: Words) -> None:
+        expectation = expectations.read(words)
+        if not self._expecting:
+            self._wait(SETTLE_S)
+        self._add(expectation)
+
+
+def _key(words: Words) -> int:
+    return KEYS[words.choice("a key", KEYS)]
+
+
+def _trouble(words: Words) -> int:
+    return TROUBLES[words.choice("a trouble", TROUBLES)]
+
+
+def _magnet(words: Words, magnets: dict[str, int]) -> int:
+    magnet = magnets[words.choice("a magnet", magnets)]
+    words.skip("hz")
+    return magnet
+
+
+def _moment(words: Words) -> datetime:
+    text = words.rest()
+    for layout in ("%Y-%m-%d %H:%M", "%Y-%m-%d %H:%M:%S", "%d.%m.%Y %H:%M", "%d.%m.%Y %H:%M:%S"):
+        try:
+            return datetime.strptime(text, layout)
+        except ValueError:
+            continue
+    raise LineError(f"{shorten(text)} is not a date and time. Write it like 2026-12-20 14:30.")
