@@ -17,7 +17,7 @@ _DIPPED_AMPLITUDE = const(120)
 _LONGEST_SAMPLED_MS = const(100)
 
 
-def _block(magnets: int, dip: bool) -> "array[int]":
+def signal_block(magnets: int, dip: bool) -> "array[int]":
     """All three frequencies fit a block a whole number of times, so one block serves for ever."""
     under, clear = (_DIPPED_AMPLITUDE, _AMPLITUDE) if dip else (_AMPLITUDE, 0)
     block = array("H", [_MIDDLE] * BLOCK_SAMPLES)
@@ -30,8 +30,8 @@ def _block(magnets: int, dip: bool) -> "array[int]":
 
 class SignalRig:
     def __init__(self, dip: bool, acceleration_cm_s2: int, counters_from: int = 0) -> None:
-        self._blocks = [_block(magnets, dip) for magnets in range(8)]
-        self._samples = _block(0, dip)
+        self._blocks = [signal_block(magnets, dip) for magnets in range(8)]
+        self._samples = signal_block(0, dip)
         self._first_half = -1  # the magnets of a block's first millisecond, while the second is missing
         self._coupling_um = [0, 0, 0]
         self._decoder = Decoder(dip)

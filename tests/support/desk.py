@@ -1,0 +1,102 @@
+"""A simulated board: the real vehicle firmware on fake hardware, under CPython."""
+
+import select
+import socket
+import threading
+import time
+from contextlib import contextmanager
+
+from pzb import boardfile
+from pzb.targets import Connection
+from pzb.targets.transports import FramedTransport
+from pzb_firmware.vehicle import Vehicle
+from support.fake_hardware import FaultLog, Hardware
+
+CYCLE_S = 0.02
+
+
+class SimulatedBoard:
+    """Inputs are attributes of `hardware`, outputs of `hardware.pins`. It is also a stream for FramedTransport."""
+
+    def __init__(self, board="pico", device=None, start_us=0, serial=1):
+        self.config = boardfile.load(str(board)).with_device(device).config()
+        self.hardware = Hardware(self.config, start_us)
+        self.pins = self.hardware.pins
+        self.log = FaultLog()
+        self.vehicle = Vehicle(self.config, self.hardware, self.log)
+        self.vehicle.serial = serial.to_bytes(8, "big")
+        self.vehicle.start()
+        self.time_s = 0.0
+        self.run(0.2)
+
+    @property
+    def braking(self):
+        return self.pins.paths != 0
+
+    def run(self, duration_s):
+        for _ in range(round(duration_s / CYCLE_S)):
+            self.vehicle.scheduler.run_cycle()
+            self.time_s += CYCLE_S
+
+    def pass_magnet(self, magnet, duration_s=CYCLE_S):
+        self.hardware.over = magnet
+        self.run(duration_s)
+        self.hardware.over = 0
+
+    def press(self, key, duration_s=0.2):
+        self.hardware.controls |= key
+        self.run(duration_s)
+        self.hardware.controls &= ~key
+        self.run(3 * CYCLE_S)
+
+    def connect(self):
+        """A connection on which the board runs only while a reply is awaited."""
+        return Connection(FramedTransport(self, "simulated board", 1.0))
+
+    def write(self, data):
+        self.hardware.console.send(data)
+
+    def read(self):
+        self.run(CYCLE_S)
+        return self.hardware.console.fetch()
+
+    def close(self):
+        pass
+
+
+@contextmanager
+def serving(board, port=0):
+    """Runs the board in real time in a thread, and yields the socket:// URL of its USB. Leaving pulls the cable."""
+    stop = threading.Event()
+    with socket.create_server(("127.0.0.1", port)) as listener:
+        thread = threading.Thread(target=_serve, args=(board, listener, stop), daemon=True)
+        thread.start()
+        try:
+            yield f"socket://127.0.0.1:{listener.getsockname()[1]}"
+        finally:
+            stop.set()
+            thread.join()
+
+
+def _serve(board, listener, stop):
+    client = None
+    while not stop.is_set():
+        due = time.monotonic() + CYCLE_S
+        try:
+            if select.select([client or listener], [], [], 0)[0]:
+                if client is None:
+                    client = listener.accept()[0]
+                    client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                elif data := client.recv(1024):
+                    board.write(data)
+                else:
+                    raise ConnectionResetError
+            reply = board.read()
+            if client:
+                client.sendall(reply)
+        except OSError:
+            client.close()
+            client = None
+        time.sleep(max(due - time.monotonic(), 0))
+    if client:
+        client.close()
