@@ -33,7 +33,7 @@ class Decoder:
     def __init__(self, dip: bool) -> None:
         self._state = array("i", [0] * (dip_form.SLOTS if dip else tone_form.SLOTS))
         self._judge = dip_form.judge if dip else tone_form.judge
-        prepare(self._state)
+        prepare(self._state, blend=dip)
         (dip_form.prepare if dip else tone_form.prepare)(self._state)
 
     @micropython.viper

@@ -1,4 +1,8 @@
-"""The dip form: a carrier that falls well below its usual level is an influence."""
+"""The dip form: a carrier that falls well below its usual level is an influence.
+
+A click or a voice can cancel a carrier too, but also adds power elsewhere or lifts a level. That is
+called unrest. A fall that stands out from the unrest counts at once; any other must last.
+"""
 
 from ..compat import const, micropython, ptr32
 
@@ -10,29 +14,40 @@ _LOST = const(21)
 _SETTLED = const(22)
 _LEVEL = const(32)
 _THRESHOLD = const(35)
+_REAL = const(41)
+_IMAGINARY = const(44)
 
-_AGE = const(26)  # blocks since the start, until settled
-_LEARNT = const(27)  # blocks in a row with carriers, up to _LEARN_BLOCKS
-_DOUBT = const(28)  # blocks in a row that contradict _LOST
-# One slot for each channel. The first three are in counts << _FINE.
-_NOMINAL = const(50)  # the level at start-up
-_USUAL = const(53)  # follows drift, in about 2 s
-_RECENT = const(56)  # follows the level, in about 30 ms
-_EVIDENCE = const(59)  # how far the last blocks lay below the threshold, added up
-_LAST_LEVEL = const(62)
-_BACK = const(65)  # blocks in a row that an influence has seemed over
-_HIGH = const(68)  # blocks in a row far above the usual level
-SLOTS = const(71)
+_LEARNT = const(26)  # blocks in a row with steady carriers, up to _LEARN_BLOCKS
+_DOUBT = const(27)  # blocks in a row that contradict _LOST
+_CALM = const(28)  # the usual power outside the carriers: their noise and harmonics
+_UNREST = const(29)  # recent power beyond that; fades in 0.25 s
+_LOW = const(30)  # the carriers that were below their threshold in the last block
+_LIFT = const(31)  # by how much levels lay above the usual in the last block, as counts squared
+# One slot for each channel. The first four are in counts << _FINE.
+_FIRST = const(67)  # the level at start-up
+_NOMINAL = const(70)  # follows drift in 25 s, but never below that
+_USUAL = const(73)  # follows drift in 0.4 s, but not during an influence
+_RECENT = const(76)  # follows the level in 30 ms
+_FLOOR = const(79)  # counts that no drift reaches
+_EVIDENCE = const(82)  # how far the last blocks lay below the threshold, added up
+_BACK = const(85)  # blocks in a row in which an influence seemed over
+_HIGH = const(88)  # turns in a row steadily far above the usual level
+_LAST_REAL = const(91)  # only while learning
+_LAST_IMAGINARY = const(94)
+_UNRESTS = const(97)  # of the last three blocks
+_AGE = const(100)  # blocks since the start, until settled
+_TURN = const(101)  # the channel whose drift is followed next
+SLOTS = const(102)
 
 _FINE = const(12)
-_SKIP_BLOCKS = const(8)  # the carriers' own start is not learnt
+_SKIP_BLOCKS = const(6)  # the carriers' own start is not learnt
 _LEARN_BLOCKS = const(_SKIP_BLOCKS + 16)
 _SETTLE_BLOCKS = const(48)
-_CARRIER_COUNTS = const(40)  # the strongest carrier must reach 2% of full scale
-_LOST_BLOCKS = const(3)
+_CARRIER_COUNTS = const(40)  # together the carriers must reach 2% of full scale
+_LOST_BLOCKS = const(3)  # any gap that could hide an influence
 _FOUND_BLOCKS = const(10)
 _BACK_BLOCKS = const(4)
-_HIGH_BLOCKS = const(100)
+_HIGH_TURNS = const(12)
 
 
 def prepare(state: ptr32) -> None:
@@ -42,38 +57,55 @@ def prepare(state: ptr32) -> None:
 
 @micropython.viper
 def _learn(state: ptr32) -> int:
-    """Averages the first carriers that last. One that is missing among them lies over a magnet."""
+    """Averages the first carriers that are steady. If one is missing, it lies over a magnet."""
+    channel = 0
     if state[_AGE] < _SETTLE_BLOCKS:
         state[_AGE] = state[_AGE] + 1
     else:
         state[_SETTLED] = 1
         state[_LOST] = 1
     learnt = state[_LEARNT] + 1
-    if state[_REST] * 2 > state[_TOTAL] or state[_TOTAL] < 4 * _CARRIER_COUNTS * _CARRIER_COUNTS:
-        learnt = 0
-    state[_LEARNT] = learnt
-    strongest = 0
-    for channel in range(3):
+    change = strongest = 0
+    while channel < 3:
+        real = state[channel + _REAL] - state[channel + _LAST_REAL]
+        imaginary = state[channel + _IMAGINARY] - state[channel + _LAST_IMAGINARY]
+        change += (real * real + imaginary * imaginary) >> 2
+        state[channel + _LAST_REAL] = state[channel + _REAL]
+        state[channel + _LAST_IMAGINARY] = state[channel + _IMAGINARY]
         recent = 0
         if learnt > _SKIP_BLOCKS:
             recent = state[channel + _RECENT] + (state[channel + _LEVEL] << (_FINE - 4))
         state[channel + _RECENT] = recent
         if recent > strongest:
             strongest = recent
+        channel += 1
+    state[_CALM] = state[_CALM] + (state[_REST] >> 4) if learnt > _SKIP_BLOCKS else 0
+    tones = state[_TOTAL] - state[_REST]
+    if tones < 4 * _CARRIER_COUNTS * _CARRIER_COUNTS or state[_REST] > tones or change > tones >> 3:
+        learnt = 0
+    state[_LEARNT] = learnt
     if learnt < _LEARN_BLOCKS:
         return 0
-    present = 0
-    for channel in range(3):
+
+    missing = channel = 0
+    while channel < 3:
         recent = state[channel + _RECENT]
         if recent * 4 < strongest:
-            present |= 1 << channel
-            recent = (strongest * 3) >> 3
+            missing |= 1 << channel
+            recent = (strongest * 3) >> 3  # so that it ends above a quarter of the strongest
+        state[channel + _FIRST] = recent
         state[channel + _NOMINAL] = recent
         state[channel + _USUAL] = recent
-    state[_PRESENT] = present
+        channel += 1
+    if missing & (missing - 1):  # a lone tone is no set of carriers
+        state[_LEARNT] = 0
+        return 0
+    state[_PRESENT] = missing
     state[_SETTLED] = 1
     state[_LOST] = 0
-    return present
+    for channel in range(3):
+        _follow(state, channel)
+    return missing
 
 
 @micropython.viper
@@ -83,61 +115,77 @@ def judge(state: ptr32) -> int:
     level = 0
     if state[_LEARNT] < _LEARN_BLOCKS:
         return int(_learn(state))
+
+    # Unrest, as counts squared. Only what lasts four blocks is remembered, and no magnet's own edges.
+    calm = state[_CALM]
+    unrest = state[_REST] - calm * 2
+    if unrest < 0:
+        state[_CALM] = calm + ((state[_REST] - calm) >> 9)
+        unrest = 0
+    else:
+        state[_CALM] = calm + (calm >> 11) + 1
+    unrest = (unrest >> 1) + state[_LIFT] * 4
     present = state[_PRESENT]
-    frozen = present | (state[_LOST] * 7)
-    clean = state[_REST] * 2 < state[_TOTAL]
-    low = fallen = 0
+    level = 0 if present else unrest
+    while channel < 3:
+        if state[channel + _UNRESTS] < level:
+            level = state[channel + _UNRESTS]
+        channel += 1
+    state[state[_TURN] + _UNRESTS] = unrest
+    lately = state[_UNREST] - ((state[_UNREST] + 127) >> 7)
+    if level * 8 > lately:
+        lately = level * 8
+    state[_UNREST] = lately
+    if lately > unrest:
+        unrest = lately
+
+    lost = state[_LOST]
+    low = fallen = lift = others = channel = 0
     while channel < 3:
         bit = 1 << channel
         level = state[channel + _LEVEL]
-        usual = state[channel + _USUAL]
+        threshold = state[channel + _THRESHOLD]
         recent = state[channel + _RECENT]
         recent += ((level << _FINE) - recent) >> 4
-        state[channel + _RECENT] = recent
-        floor = (state[channel + _NOMINAL] * 35) >> 6
-        threshold = (usual * 21) >> (_FINE + 5)
-        state[channel + _THRESHOLD] = threshold
-
-        evidence = threshold - level
-        if evidence > 0:
+        fall = (state[channel + _USUAL] >> _FINE) - level
+        evidence = state[channel + _EVIDENCE] + threshold - level
+        if level < threshold:
             low |= bit
-        enough = threshold >> 2
-        if evidence > enough:
-            evidence = enough
-        evidence += state[channel + _EVIDENCE]
-        if evidence < 0:
-            evidence = 0
-        if evidence > enough or recent < floor:
+            # An edge of one carrier can dent another for a block. 2000 Hz feels that least and brakes
+            # at once, so it does not wait for a second block, unless all three seem to be going.
+            sure = state[_LOW] & bit != 0 or (channel == 2 and others > 0)
+            if evidence > (threshold * 3 >> 4 if sure and fall * fall > unrest else threshold * 16):
+                fallen |= bit
+        elif fall < 0 - (level >> 3):
+            fall += level >> 3
+            lift += fall * fall
+        others += level - threshold - (threshold >> 3)
+        if recent >> _FINE < state[channel + _FLOOR]:  # crept onto a magnet, and the threshold went along
+            low |= bit
             fallen |= bit
-            evidence = enough
-        state[channel + _EVIDENCE] = evidence
-        if channel == 2 and level * 2 < threshold and state[_LAST_LEVEL + 2] * 3 < threshold * 4:
-            fallen |= bit
-        state[channel + _LAST_LEVEL] = level
 
-        if frozen & bit:
+        if present & bit or lost:
             back = 0
-            if level * 8 > threshold * 9 and (level << _FINE) > floor + (floor >> 3):
+            above = level * 8 > threshold * 9 or (recent >> _FINE) * 16 > threshold * 17
+            if above and level * 16 > state[channel + _FLOOR] * 19:
                 back = state[channel + _BACK] + 1
-            if back >= _BACK_BLOCKS:
-                back = _BACK_BLOCKS
+            if back == _BACK_BLOCKS:
                 present &= 7 ^ bit
                 fallen &= 7 ^ bit
-                state[channel + _RECENT] = usual
+                recent = level << _FINE
+                back = 0
             state[channel + _BACK] = back
-        elif clean:
-            state[channel + _BACK] = 0
-            state[channel + _USUAL] = usual + ((recent - usual) >> 10)
-            high = state[channel + _HIGH] + 1 if recent * 3 > usual * 4 else 0
-            if high == _HIGH_BLOCKS:
-                high = 0
-                state[channel + _USUAL] = recent
-                state[channel + _NOMINAL] = recent
-            state[channel + _HIGH] = high
+            evidence = 0
+        elif fallen & bit:
+            recent = level << _FINE
+            evidence = threshold * 16  # it stays fallen while it is not yet reported
+        state[channel + _RECENT] = recent
+        state[channel + _EVIDENCE] = evidence if evidence > 0 else 0
         channel += 1
+    state[_LOW] = low
+    state[_LIFT] = lift
 
-    lost = state[_LOST]
-    gone = int((low | fallen) == 7)
+    gone = int(low == 7)
     doubt = state[_DOUBT] + 1 if gone != lost else 0
     if doubt == (_FOUND_BLOCKS if lost else _LOST_BLOCKS):
         state[_LOST] = gone
@@ -145,4 +193,38 @@ def judge(state: ptr32) -> int:
     state[_DOUBT] = doubt
     began = 0 if gone | lost else fallen & (7 ^ present)
     state[_PRESENT] = present | began
+
+    channel = state[_TURN]
+    state[_TURN] = channel + 1 if channel < 2 else 0
+    if not lost and not (present | low) & (1 << channel):
+        _follow(state, channel)
     return began
+
+
+@micropython.viper
+def _follow(state: ptr32, channel: int) -> int:
+    """Follows one carrier's drift, and sets its threshold. Each has its turn every third block."""
+    usual = state[channel + _USUAL]
+    recent = state[channel + _RECENT]
+    nominal = state[channel + _NOMINAL]
+    high = 0
+    waver = (state[channel + _LEVEL] << _FINE) - recent
+    if recent * 8 > usual * 9 and waver < recent >> 3 and 0 - waver < recent >> 3:
+        high = state[channel + _HIGH] + 1
+    if high == _HIGH_TURNS:  # what was learnt had been weakened, by a magnet or by a slow start
+        usual = recent
+        state[_UNREST] = high = 0
+    elif state[_UNREST] < (usual >> _FINE) * (usual >> _FINE) >> 3:
+        usual += (recent - usual) >> 6
+    state[channel + _HIGH] = high
+    state[channel + _USUAL] = usual
+
+    if usual * 2 > nominal * 3:
+        state[channel + _FIRST] = usual
+    nominal += (usual - nominal) >> 12
+    if nominal < state[channel + _FIRST]:
+        nominal = state[channel + _FIRST]
+    state[channel + _NOMINAL] = nominal
+    state[channel + _THRESHOLD] = (usual * 21) >> (_FINE + 5)  # 66%: between a half and 80%
+    state[channel + _FLOOR] = (nominal * 17) >> (_FINE + 5)  # 53%: below 80% after a drift of 30%
+    return 0

@@ -28,7 +28,9 @@ POWER = const(38)
 REAL = const(41)  # plus BIAS
 IMAGINARY = const(44)  # plus BIAS
 _GAIN = const(47)
-SLOTS = const(50)  # a judge's own slots follow, and it may also use 26 to 31
+_BLEND = const(50)  # 1 to measure over two blocks
+_BEFORE = const(51)  # the filtered block before, plus BIAS
+SLOTS = const(67)  # a judge's own slots follow, and it may also use 26 to 31
 
 BIAS = const(1 << 14)
 MEAN_SHIFT = const(11)
@@ -36,7 +38,11 @@ STUCK_BLOCKS = const(125)
 _RAIL_COUNTS = const(64)
 
 
-def prepare(state: ptr32) -> None:
+def prepare(state: ptr32, blend: bool) -> None:
+    """Blending costs 1 ms of delay. It keeps a strong carrier that is off frequency out of a weak one."""
+    state[_BLEND] = int(blend)
+    for n in range(16):
+        state[_BEFORE + n] = BIAS
     state[_BASS] = 2 * 2048
     state[MEAN] = 2048 << MEAN_SHIFT
     # 1024 over the gain of adding and high-passing at each frequency.
@@ -58,13 +64,24 @@ def measure(state: ptr32, samples: ptr16, at: int) -> int:
         treble += step * step
         value += other
         added += value
-        if value < 32 or value > 8158:
+        if value < 128 or value > 8062:
             clipped += 1
         value -= bass
         bass += value >> 2
         total += value * value
         state[n] = value + BIAS
         n += 1
+    if state[_BLEND]:  # a triangular window over two blocks, folded into one
+        total = at = 0
+        while at < 16:
+            value = state[at]
+            other = state[at + _BEFORE]
+            state[at + _BEFORE] = value
+            value += ((other - value) * at) >> 4
+            state[at] = value
+            value -= BIAS
+            total += value * value
+            at += 1
     state[_BASS] = bass
     state[CLIPPED] = clipped
     state[MEAN] = state[MEAN] + added - (state[MEAN] >> 6)
@@ -127,6 +144,6 @@ def measure(state: ptr32, samples: ptr16, at: int) -> int:
         at += 1
     state[REST] = total if total > 0 else 0
     # The steps between neighbours also hold a known share of the frequencies themselves.
-    treble = (treble >> 3) - (state[POWER + 2] >> 3) - (state[POWER + 1] >> 5)
+    treble = (treble >> 3) - ((state[POWER + 2] * 9) >> 6) - (state[POWER + 1] >> 5)
     state[TREBLE] = treble if treble > 0 else 0
     return 0
