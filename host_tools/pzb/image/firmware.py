@@ -1,9 +1,10 @@
 """The files that go on a board."""
 
 import functools
+import json
 import subprocess
 import tempfile
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import mpy_cross
 
@@ -36,8 +37,18 @@ def compile_module(source: Path, name: str) -> bytes:
 
 @functools.cache
 def _compiled() -> dict[str, bytes]:
-    compiled = {}
+    """The two modules that mount the bundle, and the bundle with all the others. See pzb_firmware.bundle."""
+    files = {}
+    places: dict[str, list[int]] = {}
+    bundle = b""
     for source in sorted(resources.FIRMWARE.rglob("*.py")):
-        name = source.relative_to(resources.FIRMWARE).as_posix()
-        compiled[f"{PACKAGE}/{name.removesuffix('.py')}.mpy"] = compile_module(source, name)
-    return compiled
+        name = PurePosixPath(source.relative_to(resources.FIRMWARE).as_posix())
+        module = compile_module(source, str(name))
+        if str(name) in ("__init__.py", "bundle.py"):
+            files[f"{PACKAGE}/{name.with_suffix('.mpy')}"] = module
+        else:
+            places[str("/" / name.parent)] = []
+            places[str("/" / name.with_suffix(".mpy"))] = [len(bundle), len(module)]
+            bundle += module
+    index = json.dumps(places, separators=(",", ":"))
+    return files | {f"{PACKAGE}/modules.bin": f"{len(index)}\n{index}".encode() + bundle}
