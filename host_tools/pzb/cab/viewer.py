@@ -1,0 +1,52 @@
+"""A read-only cab, with no levers and no line, for a program that drives the unit itself."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pzb.cab.advice import advise
+from pzb.cab.view import Json, Snapshot, advice_view, both, unit_view
+from pzb.errors import require_extra
+from pzb.language import Text, choose
+from pzb.status import Status
+
+_ADDRESS = Text("Führerstand: {address}", "Cab: {address}")
+
+
+class Viewer:
+    def __init__(self) -> None:
+        self.address = ""
+        self.snapshot = Snapshot({}, {})
+        self.show("i60r", None, 0, None)
+
+    def show(self, device: str, status: Status | None, speed_kmh: float, note: Text | None) -> None:
+        """From any thread. Without a status the unit is dark."""
+        scene = self.snapshot.scene
+        if scene.get("device") != device:
+            scene = {"device": device, "viewer": True, "language": choose(None)}
+        state: Json = {"speed_kmh": speed_kmh, "note": both(note), "unit": None, "advice": None}
+        if status:
+            state |= {"unit": unit_view(status), "advice": advice_view(advise(device, status))}
+        self.snapshot = Snapshot(scene, state)
+
+    def join(self, page: int) -> None:
+        pass
+
+    def leave(self, page: int) -> None:
+        pass
+
+    def receive(self, page: int, message: str) -> None:
+        raise ValueError("this cab only shows")
+
+
+@contextmanager
+def viewing(http_port: int, open_browser: bool) -> Iterator[Viewer]:
+    """Serves the page on loopback and prints its address. Port 0 takes any free one."""
+    require_extra("cab", "aiohttp")
+    from pzb.cab import server
+
+    viewer = Viewer()
+    with server.serving(viewer, http_port) as viewer.address:
+        print(_ADDRESS(choose(None), address=viewer.address), flush=True)
+        if open_browser:
+            server.open_page(viewer.address)
+        yield viewer
