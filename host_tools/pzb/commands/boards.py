@@ -1,0 +1,80 @@
+"""pzb boards"""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from pzb import files
+from pzb.commands.options import BOARD_HELP
+from pzb.errors import InputError
+from pzb.language import LanguageOption, Text, choose
+
+_SUPPLIES = Text(
+    "Kontakte schließen nach Masse. GND: Pin 3, 8, 13, 18, 23, 28, 38. AGND: 33. 3,3 V: 36. 5 V: 40.",
+    "Contacts close to ground. GND: pins 3, 8, 13, 18, 23, 28, 38. AGND: 33. 3.3 V: 36. 5 V: 40.",
+)
+
+
+class _ShowByDefault(TyperGroup):
+    """Reads `pzb boards NAME` as `pzb boards show NAME`."""
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        return super().resolve_command(ctx, args if args[0] in self.commands else ["show", *args])
+
+
+app = typer.Typer(cls=_ShowByDefault)
+BoardArgument = Annotated[str, typer.Argument(help=BOARD_HELP, metavar="BOARD")]
+
+
+@app.callback(invoke_without_command=True)
+def list_boards(context: typer.Context) -> None:
+    """List the boards, print a board's pins, or copy one to edit."""
+    if context.invoked_subcommand:
+        return
+    from pzb import boardfile
+
+    _print_columns((name, boardfile.load(name).description) for name in boardfile.builtin())
+    print("\nIts pins: pzb boards show NAME. Your own copy: pzb boards copy NAME FILE.toml")
+
+
+@app.command()
+def show(name: BoardArgument, language: LanguageOption = None) -> None:
+    """Check a board file and print its pin table. `pzb boards BOARD` does the same."""
+    from pzb import boardfile, pintable
+
+    language = choose(language)
+    board = boardfile.load(name)
+    if board.description:
+        print("".join(character if character.isprintable() else " " for character in board.description), end="\n\n")
+    _print_columns([pintable.headings(language), *pintable.rows(board, language)])
+    print(f"\n{_SUPPLIES(language)}")
+
+
+@app.command()
+def copy(name: BoardArgument, file: Annotated[Path, typer.Argument(help="The new file.", metavar="FILE")]) -> None:
+    """Copy a board file to edit. An existing file is never overwritten."""
+    from pzb import boardfile, tomlfile
+
+    content = files.read_bytes(boardfile.locate(name), tomlfile.LIMIT_BYTES)
+    if str(file).lower() in boardfile.builtin():
+        raise InputError(f"'{file}' would be taken for the built-in board. Name the copy {file}.toml.")
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("xb") as new:
+            new.write(content)
+    except OSError as error:
+        if isinstance(error, FileExistsError) or file.is_dir():
+            raise InputError(f"{error.filename} already exists, and is left as it is. Choose a new name.") from None
+        raise InputError(f"{file}: cannot be written ({error.strerror}). Choose another place.") from None
+    typed = f'"{file}"' if " " in str(file) else file
+    print(f"Wrote {file}. Edit it, then check it and flash it:\n  pzb boards show {typed}\n  pzb flash --board {typed}")
+
+
+def _print_columns(rows: Iterable[Sequence[str]]) -> None:
+    table = list(rows)
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
