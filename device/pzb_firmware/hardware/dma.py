@@ -2,17 +2,19 @@
 
 from rp2 import DMA
 
-from ..compat import const
+from ..compat import TYPE_CHECKING, const
+
+if TYPE_CHECKING:
+    from typing import Any
 
 HALF_WORDS = const(1)
 WORDS = const(2)
-_ENABLE = const(1)
 
 
 class ChannelPair:
     def __init__(self) -> None:
-        self.paced = DMA()
-        self._follower = DMA()
+        self.paced: Any = DMA()  # the stubs lack its registers
+        self._follower: Any = DMA()
 
     def start(
         self,
@@ -37,7 +39,7 @@ class ChannelPair:
     def close(self) -> None:
         # Both are disabled first, because aborting one may start the other (erratum RP2040-E13).
         for channel in (self.paced, self._follower):
-            channel.ctrl &= ~_ENABLE & 0x00FFFFFF
+            channel.ctrl = 0
         for channel in (self.paced, self._follower):
             channel.active(False)
             channel.close()

@@ -2,15 +2,10 @@
 
 from machine import PWM, Pin
 
-from ..compat import const, micropython, ptr32
+from ..compat import const
+from .assembly import low_pins
 
-_SIO_GPIO_IN = const(0xD0000004)
 _HALF = const(32768)
-
-
-@micropython.viper
-def _low_pins(mask: int) -> int:
-    return (ptr32(uint(_SIO_GPIO_IN))[0] & mask) ^ mask
 
 
 class Contacts:
@@ -25,7 +20,7 @@ class Contacts:
                 Pin(pin, Pin.IN, Pin.PULL_UP)
 
     def read(self) -> int:
-        low = _low_pins(self._all)
+        low = low_pins(self._all)
         if low != self._low:
             self._low = low
             self._closed = 0

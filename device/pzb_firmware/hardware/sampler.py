@@ -5,8 +5,9 @@ from array import array
 from machine import ADC, Pin, mem32
 from uctypes import addressof
 
-from ..compat import const, micropython, ptr32
+from ..compat import const
 from ..signals.decoder import SAMPLE_HZ
+from .assembly import take_flag
 from .dma import HALF_WORDS, ChannelPair
 
 _RING_SAMPLES = const(8192)  # 512 ms, which outlasts the longest flash erase
@@ -31,15 +32,6 @@ _DMA_WRITE_ADDR = const(0x50000004)
 _DMA_CHANNEL_BYTES = const(0x40)
 
 
-@micropython.viper
-def _take_overflow() -> int:
-    status = ptr32(_ADC_FCS)
-    if status[0] & _FCS_OVER:
-        status[0] = status[0]  # writing its 1 back clears the flag
-        return 1
-    return 0
-
-
 class Sampler:
     """The second DMA channel only winds the first back, so the ring needs no alignment and no count runs out."""
 
@@ -50,7 +42,6 @@ class Sampler:
         self._ring_address = array("I", [addressof(self.ring)])
         self._channels = ChannelPair()
         self._dma = self._channels.paced
-        self.overflowed = _take_overflow
 
     def start(self) -> None:
         mem32[_ADC_CS] = _CS_EN
@@ -66,7 +57,12 @@ class Sampler:
 
     def position(self) -> int:
         """Samples written in this lap. From the count, as the address can be ahead (erratum RP2040-E12)."""
-        return (_RING_SAMPLES - self._dma.count) & (_RING_SAMPLES - 1)
+        remaining: int = self._dma.count
+        return (_RING_SAMPLES - remaining) & (_RING_SAMPLES - 1)
+
+    def overflowed(self) -> int:
+        """Whether the ADC has dropped a sample since the last call."""
+        return take_flag(_ADC_FCS, _FCS_OVER)
 
     def close(self) -> None:
         mem32[_ADC_CS] = _CS_EN

@@ -21,4 +21,4 @@ def show_failure(lamp_pin: "int | None") -> None:
         for pin in pins:
             pin.toggle()
 
-    _timers.append(Timer(period=500, mode=Timer.PERIODIC, callback=toggle))
+    _timers.append(Timer(-1, period=500, mode=Timer.PERIODIC, callback=toggle))

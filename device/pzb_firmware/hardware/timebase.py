@@ -2,10 +2,10 @@
 
 import time
 
-import micropython
 from machine import WDT, Timer, mem32
 
 from ..compat import TYPE_CHECKING, const
+from .assembly import sleep_until
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -17,41 +17,19 @@ _WATCHDOG_SCRATCH0 = const(0x4005800C)  # outlasts a watchdog reset, but not pow
 _RUNNING_MARK = const(0x505A42)
 
 
-# fmt: off
-@micropython.asm_thumb
-def _sleep_until(r0):  # type: ignore[no-untyped-def]
-    """Sleep until ticks_us reaches r0, and return by how much it is past."""
-    mov(r1, 0x40)       # r1 = TIMERAWL, 0x40054028
-    lsl(r1, r1, 8)
-    add(r1, 0x05)
-    lsl(r1, r1, 8)
-    add(r1, 0x40)
-    lsl(r1, r1, 8)
-    label(CHECK)
-    ldr(r2, [r1, 0x28])
-    sub(r2, r2, r0)
-    lsl(r2, r2, 2)      # compare in the 30 bits of ticks_us
-    bpl(DUE)
-    data(2, 0xBF20)     # wfe: unlike wfi, it also returns for an interrupt that came just before it
-    b(CHECK)
-    label(DUE)
-    lsr(r0, r2, 2)
-# fmt: on
-
-
 class Timebase:
     def __init__(self) -> None:
-        self.now_us: Callable[[], int] = time.ticks_us
-        self.sleep_until: Callable[[int], int] = _sleep_until
+        self.now_us: Callable[[], int] = time.ticks_us  # type: ignore[assignment]
+        self.sleep_until: Callable[[int], int] = sleep_until
         # machine.reset_cause() will not do: it names the watchdog for machine.reset() too.
         self.watchdog_fired = mem32[_WATCHDOG_SCRATCH0] == _RUNNING_MARK
-        self._timer = Timer()
+        self._timer = Timer(-1)
 
     def start(self, frame_us: int) -> int:
         """Start the watchdog, and an interrupt just after each frame is due. Returns the time."""
         now_us = self.now_us()
         # The interrupt only has to wake the core, so its callback is the cheapest built-in at hand.
-        self._timer.init(mode=Timer.PERIODIC, period=frame_us, tick_hz=1_000_000, callback=bool)
+        self._timer.init(mode=Timer.PERIODIC, period=frame_us // 1000, callback=bool)  # type: ignore[arg-type]
         self.feed_watchdog = WDT(timeout=_WATCHDOG_MS).feed
         mem32[_WATCHDOG_SCRATCH0] = _RUNNING_MARK
         return now_us

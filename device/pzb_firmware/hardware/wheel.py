@@ -10,35 +10,14 @@ from machine import Pin
 from uctypes import addressof
 
 from ..compat import const, micropython, ptr32
+from .assembly import FILTER_CYCLES, count_pulses
 from .dma import WORDS, ChannelPair
 
 _PIO0_RXF0 = const(0x50200020)
 _DREQ_PIO0_RX0 = const(4)
 _TIMERAWL = const(0x40054028)
-_FILTER_CYCLES = const(32)
 _SHORTEST_FILTER_US = const(20)
 _LONGEST_FILTER_US = const(1000)
-
-
-# fmt: off
-@rp2.asm_pio()
-def _count_pulses():  # type: ignore[no-untyped-def]
-    mov(x, invert(null))
-    wrap_target()
-    label("low")
-    wait(0, pin, 0)         [_FILTER_CYCLES - 1]
-    jmp(pin, "low")         # a level that does not last is a glitch
-    label("high")
-    wait(1, pin, 0)         [_FILTER_CYCLES - 1]
-    jmp(pin, "count")
-    jmp("high")
-    label("count")
-    jmp(x_dec, "report")    # x can only count down
-    label("report")
-    mov(isr, invert(x))
-    push(noblock)
-    wrap()
-# fmt: on
 
 
 @micropython.viper
@@ -58,8 +37,8 @@ class Wheel:
         # A sixteenth of a pulse at 300 km/h.
         filter_us = min(max(pulse_um * 3 // 4000, _SHORTEST_FILTER_US), _LONGEST_FILTER_US)
         sensor = Pin(pin_number, Pin.IN, Pin.PULL_UP)
-        frequency_hz = _FILTER_CYCLES * 1_000_000 // filter_us
-        self._machine = rp2.StateMachine(0, _count_pulses, freq=frequency_hz, in_base=sensor, jmp_pin=sensor)
+        frequency_hz = FILTER_CYCLES * 1_000_000 // filter_us
+        self._machine = rp2.StateMachine(0, count_pulses, freq=frequency_hz, in_base=sensor, jmp_pin=sensor)
         self._live = array("i", [0, 0])
         self._copy = array("i", [0, 0])
         self._channels = ChannelPair()

@@ -40,9 +40,11 @@ def _open(target: str) -> Transport:
 
             return FramedTransport(UnixPort(), target)
         case "emulator":
-            from pzb.emulator.stream import boot_stream
+            from pzb.emulator.wired import WiredPico
 
-            return FramedTransport(boot_stream(), target)
+            pico = WiredPico()
+            pico.boot()
+            return pico.transport()
     from pzb.targets import ports
 
     port = ports.find_one() if target.lower() == "usb" else target

@@ -1,0 +1,65 @@
+"""Replacements for main.py, with which the benchmark and the tests watch or wreck the firmware."""
+
+MARK_PIN = 0  # free on the board `pico`
+MARK_SAMPLES = 320  # between two changes of the pin
+
+HEAP_LOCKED = """
+from pzb_firmware.startup import main
+main(lock_heap=True)
+"""
+
+# What a hobbyist would write first. It runs flat out, as it cannot keep up with 16 kHz.
+BASELINE = f"""
+import asyncio, math
+from machine import ADC, Pin
+adc, mark = ADC(26), Pin({MARK_PIN}, Pin.OUT)
+coefficients = [2 * math.cos(2 * math.pi * hz / 16000) for hz in (500, 1000, 2000)]
+async def decode():
+    while True:
+        for _ in range({MARK_SAMPLES} // 32):
+            samples = [adc.read_u16() / 32768 - 1 for _ in range(32)]
+            found = []
+            for coefficient in coefficients:
+                s1 = s2 = 0.0
+                for sample in samples:
+                    s1, s2 = sample + coefficient * s1 - s2, s1
+                found.append(s1 * s1 + s2 * s2 - coefficient * s1 * s2 > 1.0)
+            await asyncio.sleep(0)
+        mark.toggle()
+asyncio.run(decode())
+"""
+
+# The same job as the firmware does it: sampling, decoding, and waking up for it.
+DECODING_ONLY = f"""
+from machine import Pin
+from pzb_firmware.hardware.sampler import Sampler
+from pzb_firmware.hardware.timebase import Timebase
+from pzb_firmware.scheduler import Scheduler
+from pzb_firmware.signals.magnets import SampledMagnets
+sampler = Sampler(26)
+scheduler = Scheduler(Timebase(), SampledMagnets(sampler, False).poll, bool)
+scheduler.add(Pin({MARK_PIN}, Pin.OUT).toggle, 0)
+sampler.start()
+scheduler.start()
+while True:
+    scheduler.run_cycle()
+"""
+
+HANG = "while True: pass"
+CRASH = "raise ZeroDivisionError('sabotage')"
+
+
+def sabotaged(statement: str) -> str:
+    """The firmware, which runs the statement in its odometer once MARK_PIN is pulled low."""
+    return f"""
+from machine import Pin
+from pzb_firmware.signals.odometer import Odometer
+from pzb_firmware.startup import main
+trigger, update = Pin({MARK_PIN}, Pin.IN, Pin.PULL_UP), Odometer.update
+def sabotaged(*arguments):
+    if not trigger.value():
+        {statement}
+    update(*arguments)
+Odometer.update = sabotaged
+main()
+"""

@@ -1,0 +1,60 @@
+"""A built image on an emulated Pico, wired up as its board file says."""
+
+from pzb import boardfile
+from pzb.boardfile import Board
+from pzb.emulator.pico import Pico
+from pzb.emulator.stream import EmulatorStream
+from pzb.emulator.train import MagnetSignal, WheelSensor
+from pzb.errors import LinkError
+from pzb.image import builder, firmware, micropython
+from pzb.targets import Connection
+from pzb.targets.transports import FramedTransport
+from pzb_firmware import config as configuration
+
+_BOOT_S = 3.0
+_PATIENCE_S = 60.0
+
+
+def build(board: Board, main: str | None = None) -> bytes:
+    """The flash of a board, with another main.py if one is given."""
+    contents = firmware.files_for(board) | ({firmware.MAIN: main.encode()} if main else {})
+    return builder.build_flash(micropython.load(None), contents)
+
+
+class WiredPico(Pico):
+    def __init__(self, board: Board | str = "pico", flash: bytes | None = None, usb: bool = True) -> None:
+        board = boardfile.load(board) if isinstance(board, str) else board
+        super().__init__(flash or build(board), usb=usb)
+        self._config = config = board.config()
+        self.relay_edges = self.watch(config["brake"]["relay"])
+        self.pulse_m = configuration.pulse_um(config["wheel"]) / 1e6
+        self.wheel = WheelSensor(self, config["wheel"]["pin"], self.pulse_m)
+        self.magnets = MagnetSignal(self, dip=config["magnets"]["input"] == "dip")
+
+    @property
+    def braking(self) -> bool:
+        return not self.is_high(self._config["brake"]["relay"])
+
+    def boot(self) -> float:
+        """Run until the brake is released, and return the time that took."""
+        if not self.run_until(lambda: not self.braking, _BOOT_S):
+            raise LinkError(f"The emulated board did not start: {self.usb.read().decode(errors='replace')}")
+        return self.relay_edges[-1][0]
+
+    def lit(self, lamp: str) -> bool:
+        return self.is_high(self._config["lamps"][lamp])
+
+    def set_input(self, name: str, closed: bool) -> None:
+        self.set_contact(self._config["inputs"][name], closed)
+
+    def press(self, name: str, duration_s: float = 0.06) -> None:
+        self.set_input(name, True)
+        self.run(duration_s)
+        self.set_input(name, False)
+        self.run(0.06)
+
+    def transport(self) -> FramedTransport:
+        return FramedTransport(EmulatorStream(self), "emulator", _PATIENCE_S)
+
+    def connect(self) -> Connection:
+        return Connection(self.transport())
