@@ -45,7 +45,7 @@ class Decoder:
         state = self._state
         began = 0
         while blocks > 0:
-            measure(state, samples, first)  # type: ignore[arg-type]
+            measure(state, first, samples)  # type: ignore[arg-type]
             began |= int(self._judge(state))
             first += BLOCK_SAMPLES
             blocks -= 1

@@ -20,7 +20,7 @@ _IMAGINARY = const(44)
 _LEARNT = const(26)  # blocks in a row with steady carriers, up to _LEARN_BLOCKS
 _DOUBT = const(27)  # blocks in a row that contradict _LOST
 _CALM = const(28)  # the usual power outside the carriers: their noise and harmonics
-_UNREST = const(29)  # recent power beyond that; fades in 0.25 s
+_UNREST = const(29)  # recent power beyond that; fades in 0.5 s
 _LOW = const(30)  # the carriers that were below their threshold in the last block
 _LIFT = const(31)  # by how much levels lay above the usual in the last block, as counts squared
 # One slot for each channel. The first four are in counts << _FINE.
@@ -34,10 +34,10 @@ _BACK = const(85)  # blocks in a row in which an influence seemed over
 _HIGH = const(88)  # turns in a row steadily far above the usual level
 _LAST_REAL = const(91)  # only while learning
 _LAST_IMAGINARY = const(94)
-_UNRESTS = const(97)  # of the last three blocks
-_AGE = const(100)  # blocks since the start, until settled
-_TURN = const(101)  # the channel whose drift is followed next
-SLOTS = const(102)
+_UNRESTS = const(97)  # a ring of the last four blocks
+_AGE = const(101)  # blocks since the start, until settled
+_TURN = const(102)  # counts blocks from 0 to 11
+SLOTS = const(103)
 
 _FINE = const(12)
 _SKIP_BLOCKS = const(6)  # the carriers' own start is not learnt
@@ -47,7 +47,7 @@ _CARRIER_COUNTS = const(40)  # together the carriers must reach 2% of full scale
 _LOST_BLOCKS = const(3)  # any gap that could hide an influence
 _FOUND_BLOCKS = const(10)
 _BACK_BLOCKS = const(4)
-_HIGH_TURNS = const(12)
+_HIGH_TURNS = const(4)
 
 
 def prepare(state: ptr32) -> None:
@@ -69,7 +69,7 @@ def _learn(state: ptr32) -> int:
     while channel < 3:
         real = state[channel + _REAL] - state[channel + _LAST_REAL]
         imaginary = state[channel + _IMAGINARY] - state[channel + _LAST_IMAGINARY]
-        change += (real * real + imaginary * imaginary) >> 2
+        change += (real * real + imaginary * imaginary) >> channel  # 2% off, the higher turn faster
         state[channel + _LAST_REAL] = state[channel + _REAL]
         state[channel + _LAST_IMAGINARY] = state[channel + _IMAGINARY]
         recent = 0
@@ -118,7 +118,7 @@ def judge(state: ptr32) -> int:
 
     # Unrest, as counts squared. Only what lasts four blocks is remembered, and no magnet's own edges.
     calm = state[_CALM]
-    unrest = state[_REST] - calm * 2
+    unrest = state[_REST] - calm * 2 - (state[_TOTAL] >> 8)  # rounding alone leaves that much
     if unrest < 0:
         state[_CALM] = calm + ((state[_REST] - calm) >> 9)
         unrest = 0
@@ -126,15 +126,17 @@ def judge(state: ptr32) -> int:
         state[_CALM] = calm + (calm >> 11) + 1
     unrest = (unrest >> 1) + state[_LIFT] * 4
     present = state[_PRESENT]
+    turn = state[_TURN]
+    state[_TURN] = turn + 1 if turn < 11 else 0
+    state[(turn & 3) + _UNRESTS] = unrest
     level = 0 if present else unrest
-    while channel < 3:
+    while level > 0 and channel < 4:
         if state[channel + _UNRESTS] < level:
             level = state[channel + _UNRESTS]
         channel += 1
-    state[state[_TURN] + _UNRESTS] = unrest
-    lately = state[_UNREST] - ((state[_UNREST] + 127) >> 7)
-    if level * 8 > lately:
-        lately = level * 8
+    lately = state[_UNREST] - ((state[_UNREST] + 255) >> 8)
+    if level > lately >> 4:
+        lately = (level if level < 1 << 25 else 1 << 25) << 4
     state[_UNREST] = lately
     if lately > unrest:
         unrest = lately
@@ -194,16 +196,15 @@ def judge(state: ptr32) -> int:
     began = 0 if gone | lost else fallen & (7 ^ present)
     state[_PRESENT] = present | began
 
-    channel = state[_TURN]
-    state[_TURN] = channel + 1 if channel < 2 else 0
-    if not lost and not (present | low) & (1 << channel):
+    channel = turn >> 2
+    if not (turn & 3) | lost | ((present | low) & (1 << channel)):
         _follow(state, channel)
     return began
 
 
 @micropython.viper
 def _follow(state: ptr32, channel: int) -> int:
-    """Follows one carrier's drift, and sets its threshold. Each has its turn every third block."""
+    """Follows one carrier's drift, and sets its threshold. Each has its turn every twelfth block."""
     usual = state[channel + _USUAL]
     recent = state[channel + _RECENT]
     nominal = state[channel + _NOMINAL]
@@ -215,13 +216,13 @@ def _follow(state: ptr32, channel: int) -> int:
         usual = recent
         state[_UNREST] = high = 0
     elif state[_UNREST] < (usual >> _FINE) * (usual >> _FINE) >> 3:
-        usual += (recent - usual) >> 6
+        usual += (recent - usual) >> 4
     state[channel + _HIGH] = high
     state[channel + _USUAL] = usual
 
     if usual * 2 > nominal * 3:
         state[channel + _FIRST] = usual
-    nominal += (usual - nominal) >> 12
+    nominal += (usual - nominal) >> 10
     if nominal < state[channel + _FIRST]:
         nominal = state[channel + _FIRST]
     state[channel + _NOMINAL] = nominal

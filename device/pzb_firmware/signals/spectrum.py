@@ -52,36 +52,46 @@ def prepare(state: ptr32, blend: bool) -> None:
 
 
 @micropython.viper
-def measure(state: ptr32, samples: ptr16, at: int) -> int:
-    """Fills the slots from the block that starts at sample `at`."""
+def measure(state: ptr32, value: int, samples: ptr16) -> int:
+    """Fills the slots from the block that starts at sample `value`.
+
+    Only the first two locals live in registers, so the busiest one arrives as an argument. Sums are
+    spelt `x = term + x`, which spares viper a trip through the stack.
+    """
+    at = value
     bass = state[_BASS]
-    total = treble = clipped = added = n = 0
-    while n < 16:
-        value = samples[at]
-        other = samples[at + 1]
-        at += 2
-        step = value - other
-        treble += step * step
-        value += other
-        added += value
-        if value < 128 or value > 8062:
-            clipped += 1
-        value -= bass
-        bass += value >> 2
-        total += value * value
-        state[n] = value + BIAS
-        n += 1
-    if state[_BLEND]:  # a triangular window over two blocks, folded into one
-        total = at = 0
-        while at < 16:
-            value = state[at]
-            other = state[at + _BEFORE]
-            state[at + _BEFORE] = value
-            value += ((other - value) * at) >> 4
-            state[at] = value
+    total = treble = clipped = added = 0
+    n = 16  # counting down is cheaper, and a reversed block has the same amplitudes
+    if state[_BLEND]:
+        while n:
+            n -= 1
+            value = samples[at] + samples[at + 1]
+            at += 2
+            added = value + added
+            value -= bass
+            bass = (value >> 2) + bass
+            other = state[n + _BEFORE]
+            value += BIAS
+            state[n + _BEFORE] = value
+            value = (((n + 1) * (value - other)) >> 4) + other  # a triangle over two blocks, folded
+            state[n] = value
             value -= BIAS
-            total += value * value
-            at += 1
+            total = value * value + total
+    else:
+        while n:
+            n -= 1
+            other = samples[at + 1]
+            value = samples[at] - other
+            at += 2
+            treble = value * value + treble
+            value = (other << 1) + value
+            added = value + added
+            if not (value + 2 * _RAIL_COUNTS) & 0x1F00:  # near 0 or near 8192
+                clipped += 1
+            value -= bass
+            bass = (value >> 2) + bass
+            total = value * value + total
+            state[n] = value + BIAS
     state[_BASS] = bass
     state[CLIPPED] = clipped
     state[MEAN] = state[MEAN] + added - (state[MEAN] >> 6)
@@ -120,12 +130,13 @@ def measure(state: ptr32, samples: ptr16, at: int) -> int:
 
     total >>= 3
     state[TOTAL] = total
-    at = 0  # now the channel: only the first three locals live in registers
-    while at < 3:
-        real = state[at + REAL] - BIAS
-        imaginary = state[at + IMAGINARY] - BIAS
+    channel = 3
+    while channel:
+        channel -= 1
+        real = state[channel + REAL] - BIAS
+        imaginary = state[channel + IMAGINARY] - BIAS
         value = real * real + imaginary * imaginary
-        state[at + POWER] = value
+        state[channel + POWER] = value
         total -= value
         # The length of (real, imaginary) to 1.3%, as the larger of two linear estimates.
         if real < 0:
@@ -140,8 +151,7 @@ def measure(state: ptr32, samples: ptr16, at: int) -> int:
         other = real * 108 + imaginary * 71
         if value < other:
             value = other
-        state[at + LEVEL] = (value * state[at + _GAIN]) >> 17
-        at += 1
+        state[channel + LEVEL] = (value * state[channel + _GAIN]) >> 17
     state[REST] = total if total > 0 else 0
     # The steps between neighbours also hold a known share of the frequencies themselves.
     treble = (treble >> 3) - ((state[POWER + 2] * 9) >> 6) - (state[POWER + 1] >> 5)

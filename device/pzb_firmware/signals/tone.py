@@ -39,10 +39,12 @@ _PEAK = const(85)  # its highest level
 _VOICES = const(88)
 _NOISES = const(92)
 _OLDEST = const(96)
-SLOTS = const(97)
+_WAS_AUDIBLE = const(97)
+SLOTS = const(98)
 
 _ON_COUNTS = const(80)  # 4% of full scale
 _OFF_COUNTS = const(50)
+_AUDIBLE_SHIFT = const(5)  # levels below 32 counts are not worth the time
 _HANG_BLOCKS = const(6)
 _SURE_BLOCKS = const(100)  # no vowel keeps its phase for so long
 _LEAST_EVIDENCE = const(12)
@@ -54,6 +56,43 @@ def prepare(state: ptr32) -> None:
     for channel in range(3):
         state[_THRESHOLD + channel] = _ON_COUNTS
         state[_LAST_REAL + channel] = state[_LAST_IMAGINARY + channel] = _BIAS
+
+
+@micropython.viper
+def judge(state: ptr32) -> int:
+    """The mask of the influences that begin with the block just measured."""
+    at = 0
+    began = voice = 0
+    rest = state[_REST] + (state[_TREBLE] >> 1)
+    audible = (state[_LEVEL] | state[_LEVEL + 1] | state[_LEVEL + 2]) >> _AUDIBLE_SHIFT
+    if audible | state[_WAS_AUDIBLE] | state[_PRESENT]:
+        began = int(_weigh(state))
+        voice = state[_STRAY] - rest - (rest >> 1)
+        if state[_PRESENT]:
+            voice = rest = 0
+    else:  # as nearly always
+        state[_SHARE] = 0
+    state[_WAS_AUDIBLE] = audible
+
+    # Only what lasts four blocks is remembered. A click or a tone's own start does not.
+    lasting_voice = state[_VOICES]
+    lasting_noise = state[_NOISES]
+    at = 3
+    while at:
+        if state[at + _VOICES] < lasting_voice:
+            lasting_voice = state[at + _VOICES]
+        if state[at + _NOISES] < lasting_noise:
+            lasting_noise = state[at + _NOISES]
+        at -= 1
+    faded = state[_VOICE] - ((state[_VOICE] + 255) >> 8)
+    state[_VOICE] = lasting_voice if lasting_voice > faded else faded
+    faded = state[_NOISE] - ((state[_NOISE] + 15) >> 4)
+    state[_NOISE] = lasting_noise if lasting_noise > faded else faded
+    at = state[_OLDEST]
+    state[at + _VOICES] = voice if voice > 0 else 0
+    state[at + _NOISES] = rest
+    state[_OLDEST] = (at + 1) & 3
+    return began
 
 
 @micropython.viper
@@ -72,7 +111,7 @@ def _compare(state: ptr32) -> int:
         if level > strongest:
             strongest = level
 
-        # A tone 2% off turns by 7, 14 or 29 degrees a block. Noise needs more room: 37, 37 and 56.
+        # A tone 2% off turns by 7, 14 or 29 degrees a block. Noise and square edges get 37, 45, 68.
         along = real * last_real + imaginary * last_imaginary
         across = real * last_imaginary - imaginary * last_real
         if across < 0:
@@ -88,7 +127,7 @@ def _compare(state: ptr32) -> int:
             level >>= 2
         if change > 0:
             stray += change
-        if across * 4 < along * 3:
+        if across * 4 < along * (3 + channel):
             steady |= 1 << channel
             swell += level
         channel += 1
@@ -107,13 +146,12 @@ def _compare(state: ptr32) -> int:
 
 
 @micropython.viper
-def judge(state: ptr32) -> int:
-    """The mask of the influences that begin with the block just measured."""
+def _weigh(state: ptr32) -> int:
+    """Begins and ends influences, and gives those that began."""
     channel = 0
-    level = 0
+    rest = state[_REST] + (state[_TREBLE] >> 1)
     steady = int(_compare(state))
     tones = state[_TOTAL] - state[_REST]
-    rest = state[_REST] + (state[_TREBLE] >> 1)
 
     # Both grow by doubling: the evidence asked for with the voice, the points as the stray shrinks.
     extra = _MOST_POINTS
@@ -131,6 +169,7 @@ def judge(state: ptr32) -> int:
         points <<= 1
         level >>= 1
 
+    lasting = (state[_RUN] | state[_RUN + 1] | state[_RUN + 2]) >> 3
     present = state[_PRESENT]
     began = 0
     while channel < 3:
@@ -148,8 +187,9 @@ def judge(state: ptr32) -> int:
                 if run > 1:
                     evidence = state[channel + _EVIDENCE]
                     evidence += points - (evidence >> 2)
-                # 8 ms hold three whole blocks. Beside a stronger tone, noise can fake as many.
-                found = run >= (3 if power * 2 > rest else 6) and evidence >= _LEAST_EVIDENCE + extra
+                # 8 ms hold three whole blocks. Beside a strong tone that lasts, noise has time to fake them.
+                bold = power > (rest * 2 if lasting and power * 8 < tones else rest >> 1)
+                found = run >= (3 if bold else 6) and evidence >= _LEAST_EVIDENCE + extra
                 if channel == 2 and not found:
                     # 2000 Hz brakes at once. Two blocks do, or a pure one and the end of the one before.
                     if run == 2 and points >= 8 + extra and power * 8 > tones:
@@ -174,32 +214,4 @@ def judge(state: ptr32) -> int:
             state[channel + _HANG] = hang
         channel += 1
     state[_PRESENT] = present
-    _remember(state, rest)
     return began
-
-
-@micropython.viper
-def _remember(state: ptr32, rest: int) -> int:
-    """Updates noise and voice with what lasted four blocks: a click or a tone's own start does not."""
-    at = 1
-    voice = state[_VOICES]
-    noise = state[_NOISES]
-    while at < 4:
-        if state[at + _VOICES] < voice:
-            voice = state[at + _VOICES]
-        if state[at + _NOISES] < noise:
-            noise = state[at + _NOISES]
-        at += 1
-    faded = state[_VOICE] - ((state[_VOICE] + 255) >> 8)
-    state[_VOICE] = voice if voice > faded else faded
-    faded = state[_NOISE] - ((state[_NOISE] + 15) >> 4)
-    state[_NOISE] = noise if noise > faded else faded
-
-    voice = state[_STRAY] - rest - (rest >> 1)
-    if state[_PRESENT]:
-        voice = rest = 0
-    at = state[_OLDEST]
-    state[at + _VOICES] = voice if voice > 0 else 0
-    state[at + _NOISES] = rest
-    state[_OLDEST] = (at + 1) & 3
-    return 0
