@@ -1,0 +1,1 @@
+"""PZB for one locomotive on a DCC-EX layout."""

@@ -1,0 +1,169 @@
+"""Runs a bridge in real time between its two links, and tells the operator what happens."""
+
+import signal
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
+from functools import partial
+
+from pzb.bridges import links
+from pzb.bridges.bridge import Bridge, ServerError, fill
+from pzb.bridges.lines import Line
+from pzb.errors import LinkError
+from pzb.language import Language, Text
+from pzb.status import Status
+
+_TICK_S = 0.02
+_ENDING_S = 3
+_MOST_CATCH_UP_MS = 1000
+
+_CONNECTED = Text("Verbunden mit {address}. Strg-C beendet.", "Connected to {address}. Ctrl-C ends.")
+_SERVER_BACK = Text("Wieder verbunden mit {address}.", "Connected to {address} again.")
+_UNIT_BACK = Text("Die Platine ist wieder da.", "The board is back.")
+
+Show = Callable[[str, Status | None, float, Text | None], None]
+
+
+class Operator:
+    """Prints from a thread, because a terminal that blocks, as one does during a selection, must not delay a brake."""
+
+    def __init__(self, language: Language) -> None:
+        self.language = language
+        self.note: Text | None = None
+        self._printer = ThreadPoolExecutor(1)
+
+    def say(self, text: Text) -> None:
+        self.note = text
+        self._printer.submit(print, time.strftime("%H:%M:%S"), text(self.language), flush=True)
+
+    def close(self) -> None:
+        self._printer.shutdown()
+
+
+@contextmanager
+def stop_signals() -> Iterator[Callable[[], bool]]:
+    """Ctrl-C, a kill and a closed terminal become a request, so that the bridge ends in order."""
+    caught: list[int] = []
+    with ExitStack() as stack:
+        for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+            if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
+                stack.callback(signal.signal, number, signal.signal(number, lambda got, _: caught.append(got)))
+        yield lambda: bool(caught)
+
+
+class Loop:
+    def __init__(
+        self,
+        bridge: Bridge,
+        operator: Operator,
+        address: str,
+        open_line: Callable[[], AbstractContextManager[Line]],
+        target: str,
+    ) -> None:
+        """Opens both links. Until the server's first answer, a failure is raised and not retried."""
+        self._bridge = bridge
+        self._operator = operator
+        self._address = address
+        self._was_online = self._online = self._unit_was_lost = False
+        with ExitStack() as stack:
+            self._unit = stack.enter_context(closing(links.Link(partial(links.unit, target))))
+            try:
+                self._server = stack.enter_context(closing(links.Link(open_line)))
+            except OSError as error:
+                raise self._unreachable(error) from None
+            self.close = stack.pop_all().close
+
+    def run(self, stopped: Callable[[], bool], show: Show | None = None) -> None:
+        bridge = self._bridge
+        try:
+            for elapsed_ms in _ticks():
+                if stopped():
+                    break
+                self._serve_server(elapsed_ms)
+                self._serve_unit(min(elapsed_ms, _MOST_CATCH_UP_MS))
+                if show:
+                    show(bridge.device, bridge.status, bridge.speed_kmh, self._operator.note)
+        finally:
+            self._end()
+        if not bridge.has_ended():
+            raise LinkError(bridge.farewell()(self._operator.language))
+        self._operator.say(bridge.farewell())
+
+    def _serve_server(self, elapsed_ms: int) -> None:
+        if self._server.take_new():
+            self._bridge.outbox.clear()
+            self._bridge.server_opened()
+            elapsed_ms = 0
+        if line := self._server.peer:
+            try:
+                self._send()
+                self._bridge.receive(line.read(), elapsed_ms)
+                self._send()
+            except (OSError, ServerError) as error:
+                self._lose_server(error)
+        if self._bridge.online and not self._online:
+            self._operator.say(fill(_SERVER_BACK if self._was_online else _CONNECTED, address=self._address))
+            self._was_online = self._online = True
+
+    def _lose_server(self, error: Exception) -> None:
+        if not self._was_online:
+            raise self._unreachable(error) from None
+        self._bridge.server_lost()
+        with suppress(OSError):
+            self._send()
+        self._server.lose()
+        if self._online:
+            self._online = False
+            self._operator.say(self._bridge.SERVER_LOST)
+
+    def _serve_unit(self, elapsed_ms: int) -> None:
+        try:
+            if connection := self._unit.take_new():
+                self._bridge.unit_opened(connection)
+                elapsed_ms = 0
+                if self._unit_was_lost:
+                    self._unit_was_lost = False
+                    self._operator.say(_UNIT_BACK)
+            if self._unit.peer:
+                self._bridge.drive(self._unit.peer, elapsed_ms)
+        except LinkError:
+            self._bridge.unit_lost()
+            self._unit.lose()
+            if not self._unit_was_lost:
+                self._unit_was_lost = True
+                self._operator.say(self._bridge.UNIT_LOST)
+        try:
+            self._send()
+        except OSError as error:
+            self._lose_server(error)
+
+    def _send(self) -> None:
+        data = bytes(self._bridge.outbox)
+        self._bridge.outbox.clear()
+        if data and self._server.peer:
+            self._server.peer.write(data)
+
+    def _end(self) -> None:
+        self._bridge.end()
+        if not self._was_online:
+            return
+        deadline = time.monotonic() + _ENDING_S
+        for elapsed_ms in _ticks():
+            self._serve_server(elapsed_ms)
+            if self._bridge.has_ended() or time.monotonic() > deadline:
+                return
+
+    def _unreachable(self, error: Exception) -> LinkError:
+        reason = getattr(error, "strerror", None) or str(error)
+        return LinkError(self._bridge.UNREACHABLE(self._operator.language, address=self._address, reason=reason))
+
+
+def _ticks() -> Iterator[int]:
+    """The whole milliseconds since the last tick. No fraction is lost."""
+    last_ms = time.monotonic_ns() // 1_000_000
+    while True:
+        now_ms = time.monotonic_ns() // 1_000_000
+        yield now_ms - last_ms
+        last_ms = now_ms
+        time.sleep(max(now_ms / 1000 + _TICK_S - time.monotonic(), 0))

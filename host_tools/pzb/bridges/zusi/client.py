@@ -1,0 +1,67 @@
+"""What both Zusi bridges share: the greeting, and the cab after each message."""
+
+from pzb.bridges.bridge import Bridge, Say, ServerError, fill
+from pzb.bridges.zusi import protocol
+from pzb.bridges.zusi.cab import Cab
+from pzb.bridges.zusi.codec import Node, Reader
+from pzb.language import Text
+
+_GREETING_MS = 5000
+
+_SYSTEM = Text("Zugbeeinflussung in Zusi: {system}", "Train protection in Zusi: {system}")
+
+
+class Client(Bridge):
+    UNREACHABLE = Text(
+        "Kein Zusi 3 an {address} ({reason}). Prüfen: Läuft der Simulator mit gestartetem TCP-Server? Stimmen "
+        "Adresse und Port, und lässt die Firewall seines Rechners sie durch?",
+        "No Zusi 3 at {address} ({reason}). Check that the simulator runs with its TCP server started, that address "
+        "and port are right, and that the firewall of its computer lets them through.",
+    )
+    SERVER_LOST = Text("Verbindung zu Zusi verloren. Neue Versuche laufen.", "The link to Zusi is lost. Trying again.")
+    UNIT_LOST = Text(
+        "Verbindung zur Platine verloren. Kabel prüfen. Neue Versuche laufen.",
+        "The link to the board is lost. Check the cable. Trying again.",
+    )
+
+    def __init__(self, say: Say) -> None:
+        super().__init__(say)
+        self.cab = Cab()
+        self._reader = Reader()
+        self._greeting_ms = 0
+
+    def server_opened(self) -> None:
+        self._reader = Reader()
+        self._greeting_ms = 0
+        self.outbox += protocol.hello()
+
+    def server_lost(self) -> None:
+        super().server_lost()
+        self.cab = Cab(trains=self.cab.trains + 1)
+        self.status = None
+        self.speed_kmh = 0
+
+    def receive(self, data: bytes, elapsed_ms: int) -> None:
+        for message in self._reader.feed(data):
+            if message.id == protocol.CONNECTION and _accepted(message.find(protocol.ACK_HELLO), 3):
+                self.outbox += protocol.needed_data()
+            elif message.id == protocol.DESK:
+                self.online |= _accepted(message.find(protocol.ACK_NEEDED_DATA), 1)
+                before, self.cab = self.cab, self.cab.after(message)
+                if self.cab.system != before.system:
+                    self.say(fill(_SYSTEM, system=self.cab.system))
+                self._cab_changed()
+        self.speed_kmh = self.cab.speed_kmh
+        if not self.online:
+            self._greeting_ms += elapsed_ms
+            if self._greeting_ms >= _GREETING_MS:
+                raise ServerError("no answer in Zusi 3's protocol")
+
+    def _cab_changed(self) -> None:
+        """Called for every message, so that no influence and no short key press is merged away."""
+
+
+def _accepted(answers: list[Node], verdict: int) -> bool:
+    if any(answer.whole(verdict) != 0 for answer in answers):
+        raise ServerError("Zusi has refused this client")
+    return bool(answers)

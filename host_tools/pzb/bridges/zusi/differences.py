@@ -1,0 +1,116 @@
+"""Finds and records where our unit's lamps and brake differ from Zusi's."""
+
+import csv
+import io
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from pzb.bridges.bridge import fill
+from pzb.bridges.zusi.cab import Cab
+from pzb.errors import InputError
+from pzb.language import Text
+from pzb.status import LAMP_BITS, Status
+from pzb_firmware.outputs import LAMP_55, LAMP_70, LAMP_85
+
+_COMPARED_LAMPS = ("55", "70", "85", "B40", "500", "1000")  # in Zusi, S and G belong to the LZB
+_BLUE = LAMP_55 | LAMP_70 | LAMP_85
+_HEADER = b"zusi_time,distance_m,speed_kmh,subject,pzb,zusi"
+
+_STATES = {
+    "off": Text("aus", "off"),
+    "on": Text("an", "on"),
+    "blink": Text("blinkt", "blinks"),
+    "alternate": Text("blinkt im Wechsel", "blinks in turn"),
+}
+_BRAKE = Text("Zwangsbremsung", "forced brake")
+_LAMP = Text("Leuchtmelder {name}", "lamp {name}")
+_DIFFERENCE = Text(
+    "Unterschied um {time}, {distance} m, {speed:.0f} km/h, {subject}: hier {ours}, in Zusi {theirs}",
+    "Difference at {time}, {distance} m, {speed:.0f} km/h, {subject}: ours {ours}, Zusi's {theirs}",
+)
+
+
+class Difference(NamedTuple):
+    clock_ms: int  # where it began
+    distance_m: float
+    speed_kmh: float
+    subject: str  # `brake`, or a lamp's name
+    ours: str
+    theirs: str
+
+    @property
+    def time(self) -> str:
+        seconds, ms = divmod(self.clock_ms, 1000)
+        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}.{ms // 100}"
+
+    def text(self) -> Text:
+        return fill(
+            _DIFFERENCE,
+            time=self.time,
+            distance=round(self.distance_m),
+            speed=self.speed_kmh,
+            subject=_BRAKE if self.subject == "brake" else fill(_LAMP, name=self.subject),
+            ours=_STATES[self.ours],
+            theirs=_STATES[self.theirs],
+        )
+
+
+class Comparison:
+    """Two units never switch at the same instant, so a difference counts once it has lasted `tolerance_ms`."""
+
+    def __init__(self, tolerance_ms: int, record: Callable[[Difference], None]) -> None:
+        self._tolerance_ms = tolerance_ms
+        self._record = record
+        self._open: dict[str, tuple[Difference, int | None]] = {}  # with its age; None once it is recorded
+        self.count = 0
+        self.brief_count = 0
+
+    def observe(self, span_ms: int, clock_ms: int, distance_m: float, status: Status, cab: Cab) -> None:
+        ours = _picture(status.lamps_on, status.lamps_blink, status.lamps_opposed, status.brake)
+        theirs = _picture(*cab.lamps, cab.brake)
+        for subject in ours:
+            now = Difference(clock_ms, distance_m, cab.speed_kmh, subject, ours[subject], theirs[subject])
+            began, age_ms = self._open.pop(subject, (None, None))
+            if began and (began.ours, began.theirs) == (now.ours, now.theirs):
+                age_ms = None if age_ms is None else age_ms + span_ms
+            else:
+                self.brief_count += age_ms is not None
+                began, age_ms = now, 0
+            if now.ours == now.theirs:
+                continue
+            if age_ms is not None and age_ms >= self._tolerance_ms:
+                self.count += 1
+                self._record(began)
+                age_ms = None
+            self._open[subject] = began, age_ms
+
+    def suspend(self) -> None:
+        self._open.clear()
+
+
+def _picture(on: int, blink: int, opposed: int, brake: bool) -> dict[str, str]:
+    """Which of two alternating lamps is called the opposed one is arbitrary."""
+    alternating = blink & _BLUE if opposed & _BLUE not in (0, blink & _BLUE) else 0
+    masks = {"alternate": alternating, "blink": blink, "on": on}
+    lamps = {name: next((s for s, mask in masks.items() if mask & LAMP_BITS[name]), "off") for name in _COMPARED_LAMPS}
+    return {"brake": "on" if brake else "off"} | lamps
+
+
+@contextmanager
+def csv_log(path: Path) -> Iterator[Callable[[Difference], None]]:
+    """Adds to an earlier log, and leaves any other file alone."""
+    with path.open("a+b") as binary:
+        binary.seek(0)
+        start = binary.read(len(_HEADER))
+        if start not in (b"", _HEADER):
+            raise InputError(f"{path}: this is not a log of differences. Name a new file, or an earlier log.")
+        binary.seek(0, io.SEEK_END)
+        with io.TextIOWrapper(binary, "ascii", newline="", line_buffering=True) as file:
+            rows = csv.writer(file)
+            if not start:
+                rows.writerow(_HEADER.decode().split(","))
+            yield lambda d: rows.writerow(
+                (d.time, f"{d.distance_m:.1f}", f"{d.speed_kmh:.1f}", d.subject, d.ours, d.theirs)
+            )

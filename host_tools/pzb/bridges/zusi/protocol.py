@@ -1,0 +1,69 @@
+"""The messages that a desk (Fahrpult) sends to Zusi, and the ids that both directions share."""
+
+from pzb.bridges.zusi.codec import Node, word
+from pzb_firmware import VERSION, inputs
+
+USUAL_PORT = 1436
+
+CONNECTION = 1
+ACK_HELLO = 2
+DESK = 2
+ACK_NEEDED_DATA = 4
+DATA_FTD = 0x0A  # the cab's instruments
+DATA_OPERATION = 0x0B  # what the driver does
+DATA_PROG = 0x0C
+_HELLO = 1
+_NEEDED_DATA = 3
+_INPUT = 0x010A
+
+SPEED = 0x01
+CLOCK = 0x23
+TRAIN_PROTECTION = 0x65
+INDUSI_SETTINGS = 2
+INDUSI_STATE = 3
+NEW_TRAIN = 5
+
+KEY_DOWN_COMMANDS = {inputs.KEY_WT: 0x33, inputs.KEY_FT: 0x35, inputs.KEY_BT: 0x37}  # the next number is its release
+SWITCH_SETTINGS = {inputs.MAIN_OFF: 0x07, inputs.FAULT_SWITCH: 0x08, inputs.COCK_CLOSED: 0x0A}
+SWITCH_OPERATED = 1
+_SWITCH_NORMAL = 2
+
+_PROTOCOL_VERSION = 2
+_GROUP_REVERSER = 0x07
+_GROUP_TRAIN_PROTECTION = 0x0F
+_ACTION_DOWN = 1
+_ACTION_UP = 2
+_ACTION_ABSOLUTE = 7
+
+
+def hello() -> bytes:
+    values = (word(_PROTOCOL_VERSION), word(DESK), b"pzb", ".".join(map(str, VERSION)).encode())
+    return Node(CONNECTION, children=[Node(_HELLO, list(enumerate(values, 1)))]).encode()
+
+
+def needed_data() -> bytes:
+    instruments = Node(DATA_FTD, [(1, word(number)) for number in (SPEED, CLOCK, TRAIN_PROTECTION)])
+    return _from_desk(_NEEDED_DATA, instruments, Node(DATA_OPERATION), Node(DATA_PROG, [(1, word(NEW_TRAIN))]))
+
+
+def key(control: int, down: bool) -> bytes:
+    command = KEY_DOWN_COMMANDS[control] + (not down)
+    return _operation(_GROUP_TRAIN_PROTECTION, command, _ACTION_DOWN if down else _ACTION_UP, down)
+
+
+def reverser(notch: int) -> bytes:
+    return _operation(_GROUP_REVERSER, 0, _ACTION_ABSOLUTE, notch)
+
+
+def switch(control: int, operated: bool) -> bytes:
+    setting = (SWITCH_SETTINGS[control], bytes([SWITCH_OPERATED if operated else _SWITCH_NORMAL]))
+    return _from_desk(_INPUT, Node(2, children=[Node(INDUSI_SETTINGS, [setting])]))
+
+
+def _operation(*values: int) -> bytes:
+    """Group, command, action and notch."""
+    return _from_desk(_INPUT, Node(1, list(enumerate(map(word, values), 1))))
+
+
+def _from_desk(command: int, *children: Node) -> bytes:
+    return Node(DESK, children=[Node(command, children=list(children))]).encode()
