@@ -214,7 +214,7 @@ def _follow(state: ptr32, channel: int) -> int:
         high = state[channel + _HIGH] + 1
     if high == _HIGH_TURNS:  # what was learnt had been weakened, by a magnet or by a slow start
         usual = recent
-        state[_UNREST] = high = 0
+        state[_UNREST] = state[_LIFT] = high = 0
     elif state[_UNREST] < (usual >> _FINE) * (usual >> _FINE) >> 3:
         usual += (recent - usual) >> 4
     state[channel + _HIGH] = high

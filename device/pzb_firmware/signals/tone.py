@@ -68,7 +68,7 @@ def judge(state: ptr32) -> int:
     if audible | state[_WAS_AUDIBLE] | state[_PRESENT]:
         began = int(_weigh(state))
         voice = state[_STRAY] - rest - (rest >> 1)
-        if state[_PRESENT]:
+        if state[_PRESENT]:  # a square's harmonics are no noise, so the noise from before is kept
             voice = rest = 0
     else:  # as nearly always
         state[_SHARE] = 0
@@ -87,7 +87,8 @@ def judge(state: ptr32) -> int:
     faded = state[_VOICE] - ((state[_VOICE] + 255) >> 8)
     state[_VOICE] = lasting_voice if lasting_voice > faded else faded
     faded = state[_NOISE] - ((state[_NOISE] + 15) >> 4)
-    state[_NOISE] = lasting_noise if lasting_noise > faded else faded
+    if not state[_PRESENT]:
+        state[_NOISE] = lasting_noise if lasting_noise > faded else faded
     at = state[_OLDEST]
     state[at + _VOICES] = voice if voice > 0 else 0
     state[at + _NOISES] = rest
@@ -188,12 +189,14 @@ def _weigh(state: ptr32) -> int:
                     evidence = state[channel + _EVIDENCE]
                     evidence += points - (evidence >> 2)
                 # 8 ms hold three whole blocks. Beside a strong tone that lasts, noise has time to fake them.
-                bold = power > (rest * 2 if lasting and power * 8 < tones else rest >> 1)
+                bold = power * 5 > tones or power > (rest * 2 if lasting else rest >> 1)
                 found = run >= (3 if bold else 6) and evidence >= _LEAST_EVIDENCE + extra
-                if channel == 2 and not found:
+                if channel == 2 and present & 2 and not bold:  # as in a 1000 Hz square of unequal halves
+                    run = 0
+                elif channel == 2 and not found:
                     # 2000 Hz brakes at once. Two blocks do, or a pure one and the end of the one before.
                     if run == 2 and points >= 8 + extra and power * 8 > tones:
-                        found = power > rest * 8 or (extra <= 1 and power * 2 > rest)
+                        found = power > rest * 8 or (extra <= 1 and power * 3 > rest + (tones >> 1))
                     if extra <= 1 and state[_LAST_LEVEL + 2] * 6 > level and not found:
                         found = power > (rest + tones - power) * 3
                 if (found or run == _SURE_BLOCKS) and not present & bit:

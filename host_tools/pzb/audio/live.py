@@ -1,0 +1,81 @@
+"""A board's levels as moving bars, for adjusting a coil."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from rich.console import Console, Group
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+
+from pzb.language import Language, Text, number
+from pzb.status import Levels
+from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.signals.decoder import FAULT_NO_CARRIERS, FAULT_STUCK
+
+_FULL_SCALE = 2048
+_VOLTS_A_COUNT = 3.3 / 4096
+_BIAS_TOLERANCE = 250  # counts, which is 0.2 V
+_PERIOD_S = 0.05
+
+FAULTS = {
+    FAULT_STUCK: Text(
+        "Der Eingang liegt fest an 0 V oder 3,3 V. Vorspannung und Verdrahtung prüfen.",
+        "The input is stuck at a rail. Check its bias and its wiring.",
+    ),
+    FAULT_NO_CARRIERS: Text(
+        "Die Träger fehlen. Spulen prüfen; oder das Signal hat die Form `tone`.",
+        "The carriers are missing. Check the coils; or the signal has the form `tone`.",
+    ),
+}
+_HEADINGS = Text("||Pegel|Schwelle|Tiefst|Höchst|Erkannt|", "||Level|Threshold|Lowest|Highest|Found|")
+_NOW = Text("Magnet", "magnet")
+_MEAN = Text("In % der Vollaussteuerung. Mittelwert {volts} V", "In % of full scale. Mean {volts} V")
+_OFF_CENTRE = Text(", sollte aber 1,65 V sein", ", but it should be 1.65 V")
+
+
+class Meter:
+    """What has been seen since the start. A pass is too short to read, so it is counted."""
+
+    def __init__(self, language: Language) -> None:
+        self._language = language
+        self._lowest = [2 * _FULL_SCALE] * len(MAGNET_HZ)
+        self._highest = [0] * len(MAGNET_HZ)
+        self._found = [0] * len(MAGNET_HZ)
+
+    def show(self, now: Levels) -> Group:
+        table = Table(*_HEADINGS(self._language).split("|"), box=None, pad_edge=False)
+        for column in table.columns:
+            column.justify = "right"
+        table.columns[-1].min_width = len(_NOW(self._language))
+        for channel, hz in enumerate(MAGNET_HZ):
+            level, present = now.levels[channel], now.present >> channel & 1
+            self._lowest[channel] = min(self._lowest[channel], level)
+            self._highest[channel] = max(self._highest[channel], level)
+            self._found[channel] += now.influences >> channel & 1
+            figures = (level, now.thresholds[channel], self._lowest[channel], self._highest[channel])
+            colour = "yellow" if present else "blue"
+            table.add_row(
+                f"{hz} Hz",
+                ProgressBar(_FULL_SCALE, level, width=20, complete_style=colour, finished_style="red"),
+                *(number(counts * 100 / _FULL_SCALE, self._language, 1) for counts in figures),
+                str(self._found[channel]),
+                _NOW(self._language) if present else "",
+            )
+        mean = _MEAN(self._language, volts=number(now.mean * _VOLTS_A_COUNT, self._language, 2))
+        if abs(now.mean - _FULL_SCALE) > _BIAS_TOLERANCE:
+            mean += _OFF_CENTRE(self._language)
+        return Group(table, mean, FAULTS[now.fault](self._language) if now.fault in FAULTS else "")
+
+
+def watch(levels: Callable[[], Levels], seconds: float | None, language: Language) -> None:
+    """Until Ctrl-C, or until the time is up."""
+    meter = Meter(language)
+    started = time.monotonic()
+    first = levels()._replace(influences=0)  # those are from before anyone looked
+    console = Console(highlight=False)
+    with Live(meter.show(first), console=console, auto_refresh=False) as live, suppress(KeyboardInterrupt):
+        while seconds is None or time.monotonic() - started < seconds:
+            time.sleep(_PERIOD_S)
+            live.update(meter.show(levels()), refresh=True)

@@ -1,0 +1,92 @@
+"""pzb decode"""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pzb.errors import InputError, require_extra
+from pzb.language import Language, LanguageOption, choose
+from pzb_firmware.signals.decoder import FAULT_NONE, Decoder
+
+_MOST_FAULT_NOTES = 10
+
+
+class Form(StrEnum):
+    TONE = "tone"
+    DIP = "dip"
+
+
+def command(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="A recording: WAV, FLAC, AIFF, Ogg or MP3.")
+    ] = None,
+    form: Annotated[
+        Form | None,
+        typer.Option("--input", case_sensitive=False, help="The signal's form. Default: tone."),
+    ] = None,
+    channel: Annotated[str | None, typer.Option(help="left, right, mix, or a number from 1. Default: left.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Draw the levels and thresholds into this .png, .svg or .pdf.")
+    ] = None,
+    port: Annotated[str | None, typer.Option(help="Show a board's live levels instead. `usb` finds the board.")] = None,
+    seconds: Annotated[
+        float | None, typer.Option(min=0, help="With --port: end after this time. Default: at Ctrl-C.")
+    ] = None,
+    language: LanguageOption = None,
+) -> None:
+    """Find the magnets in a recording with the firmware's decoder, or show a board's live levels."""
+    language = choose(language)
+    if file is not None and port is None:
+        if seconds is not None:
+            raise InputError("--seconds goes with --port. A recording is always decoded to its end.")
+        _decode(file, form is Form.DIP, channel or "left", plot, language)
+    elif port is not None and file is None:
+        if form or channel or plot:
+            raise InputError(
+                "--input, --channel and --plot go with a recording. A board takes its form from its board file."
+            )
+        from pzb import targets
+        from pzb.audio import live
+
+        with targets.connect(port, set_clock=False) as connection:
+            live.watch(connection.levels, seconds, language)
+    else:
+        raise InputError("Name either a recording (pzb decode FILE.wav) or a board (pzb decode --port usb).")
+
+
+def _warn(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def _decode(file: Path, dip: bool, channel: str, plot_path: Path | None, language: Language) -> None:
+    require_extra("audio", "numpy", "soundfile", "soxr")
+    from pzb.audio import listening, live, recording
+
+    plot = None
+    if plot_path:
+        require_extra("charts", "matplotlib")
+        from pzb.audio.plot import LevelPlot
+
+        plot = LevelPlot(plot_path)
+    pieces = recording.read(file, channel, _warn)
+    fault, faults = FAULT_NONE, 0
+
+    def watch(time_s: float, decoder: Decoder) -> None:
+        nonlocal fault, faults
+        if decoder.fault() != fault and (fault := decoder.fault()):
+            faults += 1
+            if faults <= _MOST_FAULT_NOTES:
+                _warn(f"{file}, {time_s:.3f} s: {live.FAULTS[fault](language)}")
+        if plot:
+            plot.add(decoder)
+
+    print("time_s,hz")
+    for influence in listening.influences(pieces, dip, watch):
+        print(f"{influence.time_s:.4f},{influence.hz}")
+    if faults > _MOST_FAULT_NOTES:
+        _warn(f"{file}: {faults - _MOST_FAULT_NOTES} more faults. --plot shows them all.")
+    if plot:
+        plot.save(file.name, language)
