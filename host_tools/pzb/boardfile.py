@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from pzb import resources, tomlfile
 from pzb.errors import InputError, suggest
@@ -36,7 +36,16 @@ Pin = Annotated[int, BeforeValidator(_pin_number), AfterValidator(_on_header)]
 LampPin = Annotated[int, BeforeValidator(_pin_number), AfterValidator(lambda p: p if p == _LED_PIN else _on_header(p))]
 
 
-class Vehicle(Section):
+class _Figures(Section):
+    @field_validator("*", mode="before")
+    @classmethod
+    def _not_a_switch(cls, value: Any) -> Any:
+        if isinstance(value, bool):  # it would pass for 0 or 1
+            raise ValueError("this key is no switch. Give its value in place of true or false.")
+        return value
+
+
+class Vehicle(_Figures):
     device: Literal["i60r", "i60m", "ebicab500"] = "i60r"
     bra: int = Field(8, ge=0, le=99)
     brh: int = Field(150, ge=0, le=999)
@@ -58,7 +67,7 @@ class Vehicle(Section):
         return self
 
 
-class Wheel(Section):
+class Wheel(_Figures):
     pin: Pin
     diameter_mm: float = Field(gt=0, le=2500)
     pulses_per_turn: int = Field(ge=1, le=1000)
@@ -245,4 +254,9 @@ def locate(name: str) -> Path:
 
 
 def load(name: str) -> Board:
-    return tomlfile.load(locate(name), Board)
+    path = locate(name)
+    board = tomlfile.load(path, Board)
+    # Not in the model, which must also take a stored configuration, and that has every section.
+    if board.track and "vehicle" in board.model_fields_set:
+        raise InputError(f"{path}: vehicle: track equipment has only the section [track]. Remove one of the two.")
+    return board

@@ -1,5 +1,6 @@
 """pzb boards"""
 
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,6 +13,7 @@ from pzb.commands.options import BOARD_HELP
 from pzb.errors import InputError
 from pzb.language import LanguageOption, Text, choose
 
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")  # a description must not steer the terminal
 _SUPPLIES = Text(
     "Kontakte schließen nach Masse. GND: Pin 3, 8, 13, 18, 23, 28, 38. AGND: 33. 3,3 V: 36. 5 V: 40.",
     "Contacts close to ground. GND: pins 3, 8, 13, 18, 23, 28, 38. AGND: 33. 3.3 V: 36. 5 V: 40.",
@@ -48,7 +50,7 @@ def show(name: BoardArgument, language: LanguageOption = None) -> None:
     language = choose(language)
     board = boardfile.load(name)
     if board.description:
-        print("".join(character if character.isprintable() else " " for character in board.description), end="\n\n")
+        print(_CONTROLS.sub(" ", board.description), end="\n\n")
     _print_columns([pintable.headings(language), *pintable.rows(board, language)])
     print(f"\n{_SUPPLIES(language)}")
 

@@ -1,0 +1,75 @@
+"""Makes the drawings, parts.inc, and the pin tables and parts lists in the docs: python docs/circuits/generate.py"""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import cab_drawings
+import magnet_drawings
+import parts
+from sheet import Sheet
+
+from pzb import boardfile, pintable
+from pzb.language import Language, Text
+
+DOCS = Path(__file__).resolve().parents[1]
+PAGES = {"boards.md": Language.EN, "building.md": Language.EN, "de/bauanleitung.md": Language.DE}
+_BLOCK = re.compile(r"(<!-- generated: (parts|pins) ?(\S*) -->\n).*?(<!-- end -->)", re.DOTALL)
+_PARTS_HEADINGS = (Text("Stufe", "Stage"), Text("Bauteile", "Parts"))
+
+
+def drawings() -> dict[Path, str]:
+    made = {}
+    for draw in (*magnet_drawings.DRAWINGS, *cab_drawings.DRAWINGS):
+        sheet = Sheet()
+        draw(sheet)
+        made[DOCS / "images" / f"circuit-{draw.__name__.replace('_', '-')}.svg"] = sheet.svg()
+    return made
+
+
+def texts() -> dict[Path, str]:
+    """parts.inc, and each page with its generated blocks made anew."""
+    pages = {DOCS / name: _filled((DOCS / name).read_text("utf-8"), language) for name, language in PAGES.items()}
+    return {DOCS / "circuits" / "parts.inc": parts.spice(), **pages}
+
+
+def _filled(page: str, language: Language) -> str:
+    def fill(block: re.Match[str]) -> str:
+        table = _pin_table(block[3], language) if block[2] == "pins" else _parts_list(language)
+        return f"{block[1]}\n{table}\n{block[4]}"
+
+    return _BLOCK.sub(fill, page)
+
+
+def _pin_table(board: str, language: Language) -> str:
+    rows = pintable.rows(boardfile.load(board), language)
+    return _table(pintable.headings(language), (row._replace(key=f"`{row.key}`") for row in rows))
+
+
+def _parts_list(language: Language) -> str:
+    rows = (
+        (stage(language), " · ".join(_item(reference, language) for reference in members))
+        for stage, members in parts.STAGES.items()
+    )
+    return _table([heading(language) for heading in _PARTS_HEADINGS], rows)
+
+
+def _item(reference: str, language: Language) -> str:
+    part = parts.PARTS[reference]
+    words = [f"{part.pieces} ×" * (part.pieces > 1), parts.printed(reference)]
+    if part.tolerance and not reference.startswith("R"):
+        words.append(f"±{part.tolerance:.0%}")
+    if remarks := ", ".join(filter(None, (part.note(language), f"{part.ohms:g} Ω" * bool(part.ohms)))):
+        words.append(f"({remarks})" if part.value else remarks)
+    item = " ".join(filter(None, words))
+    decimal = "," if language is Language.DE else "."
+    return f"**{reference}** " + re.sub(r"(?<=\d)\.(?=\d)", decimal, item)
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "".join(f"| {' | '.join(row)} |\n" for row in (headings, ["---"] * len(headings), *rows))
+
+
+if __name__ == "__main__":
+    for path, content in (drawings() | texts()).items():
+        path.write_text(content, "utf-8", newline="\n")

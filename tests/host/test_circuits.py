@@ -1,0 +1,172 @@
+"""The build guide's circuits in ngspice, through `pzb decode`, and the guide's generated parts."""
+
+import importlib
+import re
+import shutil
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from pzb import boardfile
+
+DOCS = Path(__file__).parents[2] / "docs"
+sys.path.insert(0, str(DOCS / "circuits"))
+generate, parts, simulate = map(importlib.import_module, ("generate", "parts", "simulate"))
+
+spice = pytest.mark.skipif(not shutil.which("ngspice"), reason="ngspice is not installed")
+low_and_high = pytest.mark.parametrize("side", [-1, 1])
+
+
+def all_parts(side):
+    return dict.fromkeys(parts.PARTS, side)
+
+
+def detuned(vehicle, magnet):
+    tuning = {"L3": vehicle, "L4": magnet}
+    return tuning | {f"C{n}": vehicle for n in range(10, 16)} | {f"C{n}": magnet for n in range(16, 22)}
+
+
+@pytest.fixture
+def decode(pzb, tmp_path):
+    def run(volts, form="tone"):
+        simulate.write_wav(tmp_path / "adc.wav", volts)
+        outcome = pzb("decode", tmp_path / "adc.wav", "--input", form)
+        assert outcome.status == 0, outcome.err
+        return [(float(time_s), int(hz)) for time_s, hz in (line.split(",") for line in outcome.out.split()[1:])]
+
+    return run
+
+
+def assert_each_once(found, starts_s, span_s):
+    assert [hz for _, hz in found] == [500, 1000, 2000]
+    for (time_s, _), start_s in zip(found, starts_s, strict=True):
+        assert start_s <= time_s + 0.002 <= start_s + span_s
+
+
+@spice
+@low_and_high
+@pytest.mark.parametrize("volts", [0.15, 2.8])
+def test_a_sound_card_gives_each_tone_and_every_pulse(decode, side, volts):
+    adc, wheel = simulate.run("sound_card", ["v(adc)", "v(wheel)"], all_parts(side), volts=volts)
+    assert_each_once(decode(adc), (0.02, 0.07, 0.12), 0.02)
+    assert adc[0] == pytest.approx(1.65, abs=0.06)
+    sure = wheel[(wheel < 0.8) | (wheel > 2.0)] > 2.0  # the RP2040's input levels
+    assert np.count_nonzero(sure[:-1] & ~sure[1:]) == 17
+
+
+@spice
+def test_the_filter_keeps_aliases_out(decode):
+    (adc,) = simulate.run("sound_card", ["v(adc)"], all_parts(-1), volts=0.8, mirror_hz=16000)
+    assert decode(adc) == []
+    for start in (400, 1200, 2000):  # inside each burst
+        assert 0.01 < np.std(adc[start : start + 192]) * 2**0.5 / 0.8 < 10 ** (-23 / 20)
+
+
+@spice
+@low_and_high
+def test_a_second_pico_gives_each_tone_by_wire(decode, side):
+    (adc,) = simulate.run("second_pico", ["v(adc)"], all_parts(side))
+    assert_each_once(decode(adc), (0.02, 0.10, 0.18), 0.04)
+    assert 0.3 < adc.min() < adc.max() < 3.0
+
+
+@spice
+@low_and_high
+@pytest.mark.parametrize("coupling", [0.01, 0.2])
+def test_the_pick_up_finds_each_track_coil(decode, side, coupling):
+    pins = [f"i(v.x{hz}.xpin.vpin)" for hz in (500, 1000, 2000)]
+    adc, *amps = simulate.run("track_coils", ["v(adc)", *pins], all_parts(side), coupling=coupling)
+    assert_each_once(decode(adc), (0.01, 0.09, 0.17), 0.06)
+    assert 0.001 < np.abs(amps).max() < 0.008
+
+
+@spice
+def test_a_distant_track_coil_is_not_heard(decode):
+    assert decode(simulate.run("track_coils", ["v(adc)"], all_parts(-1), coupling=0.002)[0]) == []
+
+
+@spice
+@pytest.mark.parametrize(
+    ("vehicle", "magnet", "coupling"),
+    [(-1, -1, 0.18), (-1, 1, 0.18), (1, -1, 0.18), (1, 1, 0.18), (-1, -1, 0.25)],
+)
+@pytest.mark.parametrize(("hz", "centre_s"), [(500, 0.12), (1000, 0.20), (2000, 0.28)])
+def test_a_passive_magnet_damps_its_own_carrier(decode, vehicle, magnet, coupling, hz, centre_s):
+    probes = ["v(adc)", f"i(v.x{hz}.xpin.vpin)"]
+    adc, amps = simulate.run("resonant", probes, detuned(vehicle, magnet), coupling=coupling, magnet_hz=hz)
+    assert decode(adc, "dip") == [(pytest.approx(centre_s, abs=0.04), hz)]
+    assert 0.001 < np.abs(amps).max() < 0.0075
+
+
+@spice
+@pytest.mark.parametrize(
+    ("hz", "coupling", "heard"),
+    [(0, 0.25, []), (500, 0.1, []), (500, 0.3, [500, 1000])],
+    ids=["shorted", "too far", "too near"],
+)
+def test_the_limits_of_a_passive_magnet(decode, hz, coupling, heard):
+    (adc,) = simulate.run("resonant", ["v(adc)"], detuned(-1, -1), coupling=coupling, magnet_hz=hz)
+    assert [hz for _, hz in decode(adc, "dip")] == heard
+
+
+@spice
+@pytest.mark.parametrize("half_period", [58e-6, 5e-3], ids=["a one", "a stretched zero"])
+def test_the_input_survives_the_track(half_period):
+    adc, amps = simulate.run("overvoltage", ["v(adc)", "i(v33)"], {"R2": -1}, half_period=half_period)
+    assert -0.3 < adc.min() < adc.max() < 3.6
+    assert 0.003 < amps.max() < 0.011  # a swing of 48 V across R2
+
+
+@spice
+@pytest.mark.parametrize("supply", [4.5, 5.5])
+def test_the_relay_pulls_in_and_drops_when_its_pin_is_left_open(supply):
+    volts, coil, pin = simulate.run("relay", ["v(collector)", "i(lk1)", "i(vpin)"], {"R21": 1}, supply=supply)
+    held, dropped = 3900, 5000  # steps of 5 us: before the pin opens, and 5 ms after
+    assert supply - volts[held] > 0.9 * supply
+    assert abs(pin[held]) < 0.004
+    assert np.abs(coil[dropped:]).max() < 0.05 * coil[held]
+    assert volts.max() < 7
+
+
+@spice
+def test_the_relay_needs_its_diode():
+    assert simulate.run("relay", ["v(collector)"], diode_lead_ohms=1e12)[0].max() > 45
+
+
+def labels(svg):
+    return sorted(text for text in ElementTree.fromstring(svg).itertext() if text.strip())
+
+
+def test_tables_and_values_are_up_to_date():
+    for path, content in generate.texts().items():
+        assert path.read_text("utf-8") == content, "run: python docs/circuits/generate.py"
+
+
+def test_every_board_has_its_pin_table():
+    page = (DOCS / "boards.md").read_text("utf-8")
+    assert set(re.findall(r"generated: pins (\S+)", page)) == set(boardfile.builtin())
+
+
+def test_drawings_are_up_to_date_and_show_every_part():
+    words = set()
+    for path, svg in generate.drawings().items():
+        assert labels(path.read_text("utf-8")) == labels(svg), "run: python docs/circuits/generate.py"
+        words.update(re.findall(r"\w+", " ".join(labels(svg))))
+    assert set(parts.PARTS) <= words
+
+
+@pytest.mark.parametrize("page", ["building.md", "de/bauanleitung.md"])
+def test_both_guides_show_every_drawing(page):
+    shown = re.findall(r"\]\((\S+\.svg)\)", (DOCS / page).read_text("utf-8"))
+    assert {((DOCS / page).parent / name).resolve() for name in shown} == set(generate.drawings())
+
+
+def test_netlists_take_each_part_from_the_parts_list():
+    lines = [line for path in (DOCS / "circuits").glob("*.[ci][in][rc]") for line in path.read_text().splitlines()]
+    uses = [(found[1], line) for line in lines if (found := re.match(r"X?([RCLDQ]\d+) ", line))]
+    assert len(uses) > 25
+    for reference, line in uses:
+        assert f"{{{reference}}}" in line or line.endswith(f"type_{reference}")
