@@ -8,11 +8,11 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager, suppre
 from typing import Generic, TypeVar
 
 from pzb import targets
-from pzb.errors import LinkError, PzbError
+from pzb.errors import LinkError
 from pzb.targets.transports import Transport
 from pzb_firmware.link import messages
 
-RETRY_S = 0.5
+_RETRY_S = 0.5
 
 _Peer = TypeVar("_Peer")
 
@@ -48,13 +48,14 @@ class Link(Generic[_Peer]):
             self._stack.close()
 
     def _reopen(self, lost: ExitStack) -> None:
-        with suppress(LinkError, OSError), lost:
+        with suppress(Exception), lost:
             raise LinkError("lost")  # so that no farewell is sent to a peer that cannot answer
         while True:
-            time.sleep(RETRY_S)
+            time.sleep(_RETRY_S)
             if self._closed:
                 return
-            with suppress(PzbError, OSError), ExitStack() as stack:
+            # A port that is just appearing fails in many ways, and none of them may end the retries.
+            with suppress(Exception), ExitStack() as stack:
                 opened = stack.enter_context(self._opener())
                 with self._lock:
                     if not self._closed:

@@ -12,7 +12,7 @@ import typer
 
 from pzb import files
 from pzb.commands.options import DeviceOption
-from pzb.errors import InputError, require_extra
+from pzb.errors import InputError
 from pzb.language import LanguageOption, choose
 
 if TYPE_CHECKING:
@@ -123,8 +123,6 @@ def _run(
 ) -> None:
     from pzb.bridges.loop import Loop, stop_signals
 
-    if cab:
-        require_extra("cab", "aiohttp")
     with ExitStack() as stack:
         loop = stack.enter_context(closing(Loop(bridge, operator, address, open_line, port)))
         show = None
@@ -132,4 +130,5 @@ def _run(
             from pzb.cab.viewer import viewing
 
             show = stack.enter_context(viewing(http_port, not no_browser)).show
+            stack.callback(loop.close)  # before the page is taken down, or a board would miss its host meanwhile
         loop.run(stack.enter_context(stop_signals()), show)

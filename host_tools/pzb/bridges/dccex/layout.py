@@ -148,7 +148,7 @@ class Magnet(Section):
             raise PlaceError(["hz"], f"there is no magnet of {self.hz} Hz. Use 500, 1000 or 2000.")
         if self.armed and self.armed.thing == self.thing:
             raise PlaceError(["armed"], "a magnet cannot be armed by its own sensor. Name what stands for the signal.")
-        if not self.name.isprintable():
+        if re.search(r"[\x00-\x1f\x7f-\x9f]", self.name):
             raise PlaceError(["name"], "this holds a control character. Write the name on one line.")
         return self
 

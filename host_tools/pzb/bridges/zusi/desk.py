@@ -14,7 +14,7 @@ from pzb_firmware.rules.settings import DEVICE_NAMES
 
 _NOTCH_LETTERS = {0: "V", inputs.DIRECTION_M: "M", inputs.DIRECTION_0: "0", inputs.DIRECTION_R: "R"}
 _REVERSER_SETTLES_MS = 150  # between two contacts none is closed, which reads as V
-_DARK = Status(*[0] * len(Status._fields))
+_DARK = Status(*[0] * len(Status._fields))._replace(mode=messages.MODE_MANUAL)
 
 _BRAKE = Text("Zwangsbremsung in Zusi ({cause}).", "Forced brake in Zusi ({cause}).")
 _OTHER_CAUSE = Text("anderer Grund", "another cause")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pzb.bridges.bridge import fill
-from pzb.bridges.zusi.cab import Cab
+from pzb.bridges.zusi.cab import DAY_MS, Cab
 from pzb.errors import InputError
 from pzb.language import Text
 from pzb.status import LAMP_BITS, Status
@@ -42,7 +42,7 @@ class Difference(NamedTuple):
 
     @property
     def time(self) -> str:
-        seconds, ms = divmod(self.clock_ms, 1000)
+        seconds, ms = divmod((self.clock_ms + 50) % DAY_MS, 1000)
         return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}.{ms // 100}"
 
     def text(self) -> Text:

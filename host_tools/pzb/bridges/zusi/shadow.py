@@ -16,6 +16,7 @@ from pzb_firmware.inputs import DIRECTION_0
 from pzb_firmware.link import messages
 from pzb_firmware.rules.settings import DEVICE_NAMES
 
+_STANDING_KMH = 1
 _LEAP_MS = 10_000  # a longer step of the clock is another journey
 
 _BEGINS = Text(
@@ -109,18 +110,19 @@ class Shadow(Client):
             self._comparison.observe(span_ms, cab.clock_ms or 0, journey.distance_mm / 1000, journey.status, cab)
 
     def _begin(self, connection: Connection, cab: Cab) -> Journey:
-        """Zusi's lamps tell how: dark before the reverser is moved, alternating in the start programme."""
+        """A standing train is taken to be before its start programme, which no lamp shows until it moves."""
         settings = connection.identity.settings
         settings.device = DEVICE_NAMES.index(self.device)
         settings.brake_feedback = 0  # a board's contacts do not count here
         if cab.category:
             settings.bra, settings.brh = CATEGORY_DATA[cab.category]
-        dark, alternating = not any(cab.lamps), bool(cab.lamps[2])
-        self._direction = DIRECTION_0 if dark else 0
+        standing, alternating = cab.speed_kmh < _STANDING_KMH, bool(cab.lamps[2])
+        self._direction = DIRECTION_0 if standing and not any(cab.lamps) else 0
         self._last = cab
         self._comparison.suspend()
         self.say(fill(_BEGINS, device=DEVICES[self.device]))
-        return Journey(connection, messages.MODE_LIVE, Setup(settings, dark or alternating, cab.speed_kmh), self.say)
+        setup = Setup(settings, cold=standing or alternating, speed_kmh=cab.speed_kmh)
+        return Journey(connection, messages.MODE_LIVE, setup, self.say)
 
     def _controls(self, cab: Cab) -> int:
         return cab.controls | (self._direction if cab.direction is None else cab.direction)

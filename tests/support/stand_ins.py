@@ -1,0 +1,238 @@
+"""Stand-ins for a DCC-EX command station and for Zusi 3, and a loopback server that mistreats their messages."""
+
+import random
+import re
+import select
+import socket
+import threading
+import time
+from collections import deque
+from contextlib import suppress
+
+from pyzusi3 import messages as zusi
+from pyzusi3.messagecoders import MessageDecoder, encode_obj
+from pyzusi3.nodes import StreamDecoder
+
+from pzb.bridges.zusi.codec import Reader
+
+PATIENCE_S = 30
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + PATIENCE_S
+    while not condition():
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.01)
+
+
+class StandIn:
+    """`hear` takes the client's bytes; the answers queue up in `messages`. `drop` picks those to lose."""
+
+    def __init__(self):
+        self.messages = deque()
+        self.lock = threading.RLock()
+        self.drop = lambda message: False
+
+    def send(self, message):
+        if not self.drop(message):
+            self.messages.append(message)
+
+    def take(self):
+        return b"".join(self.messages.popleft() for _ in range(len(self.messages)))
+
+
+class CommandStation(StandIn):
+    """Answers as CommandStation-EX 5.6.0 does. The example layout's sensors and turnout are defined."""
+
+    def __init__(self):
+        super().__init__()
+        self.speed_bytes = {}
+        self.functions = {}
+        self.sensors = {11: False, 12: False, 13: False}
+        self.turnouts = {101: False}
+        self.outputs = {}
+        self.powered = True
+        self.commands = []
+        self.drop_command = lambda command: False
+        self._heard = b""
+
+    def connected(self):
+        self.messages.clear()
+        self._heard = b""
+
+    def step(self, address=3):
+        return max((self.speed_bytes.get(address, 0) & 0x7F) - 1, 0)
+
+    def throttle(self, step, address=3, forward=True):
+        speed_byte = (1 if step < 0 else step + 1 if step else 0) + 128 * forward
+        with self.lock:
+            if self.speed_bytes.get(address) != speed_byte:
+                self.speed_bytes[address] = speed_byte
+                self._report(address)
+
+    def function(self, number, on=True, address=3):
+        with self.lock:
+            before = self.functions.get(address, 0)
+            self.functions[address] = before & ~(1 << number) | on << number
+            if self.functions[address] != before:
+                self._report(address)
+
+    def sensor(self, number, active):
+        with self.lock:
+            self.sensors[number] = active
+            self.send(b"<%c %d>\n" % (b"Q" if active else b"q", number))
+
+    def axle(self, number):
+        self.sensor(number, True)
+        self.sensor(number, False)
+
+    def turnout(self, number, thrown):
+        self.turnouts[number] = thrown
+        self.send(b"<H %d %d>\n" % (number, thrown))
+
+    def power(self, on):
+        self.powered = on
+        self.send(b"<p%d A>\n<p%d B>\n<p%d>\n" % (on, on, on) + b"<p1 MAIN>\n<p1 PROG>\n" * on)
+
+    def hear(self, data):
+        done, _, self._heard = (self._heard + data).rpartition(b">")
+        for command in re.findall(r"<([^<>]*)", done.decode()):
+            self.commands.append(command)
+            if not self.drop_command(command):
+                with self.lock:
+                    self._obey(command[0], [int(word) for word in command[1:].split()])
+
+    def _obey(self, opcode, values):
+        match opcode, values:
+            case "t", [address]:
+                self._report(address)
+            case "t", [address, step, forward]:
+                self.throttle(step, address, forward)
+            case "F", [address, number, on]:
+                self.function(number, on, address)
+            case "s", []:
+                self.send(b"<iDCC-EX V-5.6.0 / MEGA / STANDARD_MOTOR_SHIELD G-0>\n")
+                self.power(self.powered)
+                self._obey("T", [])
+                self._obey("Q", [])
+            case "Q", []:
+                for number, active in self.sensors.items():
+                    self.sensor(number, active)
+            case "T", [] if self.turnouts:
+                for number, thrown in self.turnouts.items():
+                    self.turnout(number, thrown)
+            case "Z", [] if self.outputs:
+                for number, on in self.outputs.items():
+                    self.send(b"<Y %d 40 1 %d>\n" % (number, on))
+            case _:
+                self.send(b"<X>\n")
+
+    def _report(self, address):
+        slot = 0 if address in self.speed_bytes else -1
+        values = (address, slot, self.speed_bytes.get(address, 128), self.functions.get(address, 0))
+        self.send(b"<l %d %d %d %d>\n" % values)
+
+
+class Simulator(StandIn):
+    """Zusi's side of the protocol. pyzusi3 writes and reads every message, so no id comes from our code."""
+
+    def __init__(self, verdict=0):
+        super().__init__()
+        self.verdict = verdict
+        self.heard = []
+        self.subscribed = False
+        self.clock_s = 12 * 3600
+        self._framing = Reader()
+
+    @property
+    def inputs(self):
+        """Each as a dict of the fields that it sets."""
+        inputs = (message._asdict() for message in self.heard if isinstance(message, zusi.INPUT))
+        return [{name: getattr(v, "name", v) for name, v in fields.items() if v is not None} for fields in inputs]
+
+    def connected(self):
+        self.messages.clear()
+        self._framing = Reader()
+
+    def hear(self, data):
+        for framed in self._framing.feed(data):
+            message = MessageDecoder().parse(next(StreamDecoder().decode(framed.encode())))[0]
+            self.heard.append(message)
+            if isinstance(message, zusi.HELLO):
+                self.tell(zusi.ACK_HELLO("3.5.0.0", "0", self.verdict))
+            elif isinstance(message, zusi.NEEDED_DATA):
+                self.tell(zusi.ACK_NEEDED_DATA(0))
+                self.subscribed = True
+
+    def tell(self, message):
+        self.send(encode_obj(message).encode())
+
+    def indusi(self, **fields):
+        """Lamps are given by name, such as lm_o="AN"."""
+        kinds = {
+            "lm": zusi.LMZUSTAND_MIT_INVERS,
+            "hupe": zusi.INDUSI_HUPE,
+            "zwangsbremsung": zusi.INDUSI_ZWANGSBREMSUNG,
+        }
+        kinds["lzb"] = zusi.INDUSI_LZB_ZUSTAND
+        values = {name: kinds[name.split("_")[0]][v] if isinstance(v, str) else v for name, v in fields.items()}
+        self.tell(zusi.STATUS_INDUSI_BETRIEBSDATEN(**values))
+
+    def operate(self, command):
+        group = zusi.DATAOPS_TASTATURZUORDNUNG.ZUGBEEINFLUSSUNG
+        key = zusi.DATA_OPERATION_BETAETIGUNG(group, zusi.DATAOPS_TASTATURKOMMANDO[command])
+        self.tell(zusi.DATA_OPERATION([key], [], []))
+
+    def drive(self, speed_kmh, duration_s=0.0, frame_s=0.25):
+        self.tell(zusi.DATA_FTD(geschwindigkeit=speed_kmh / 3.6, lm_uhrzeit=self.clock_s / 86400 % 1))
+        for _ in range(round(duration_s / frame_s)):
+            self.clock_s += frame_s
+            self.tell(zusi.DATA_FTD(lm_uhrzeit=self.clock_s / 86400 % 1))
+
+
+class Server:
+    """A stand-in on loopback. It merges what has queued up, cuts it anywhere, and delays the pieces."""
+
+    def __init__(self, stand_in):
+        self.stand_in = stand_in
+        self.connections = 0
+        self.silent = False  # as behind a WiFi that has gone: the link stays open, and nothing gets through
+        self.hang_up = False
+        self._random = random.Random(1)
+        self._stop = threading.Event()
+        self._listener = socket.create_server(("127.0.0.1", 0))
+        self.address = f"127.0.0.1:{self._listener.getsockname()[1]}"
+        self._thread = threading.Thread(target=self._serve, daemon=True)
+
+    def __enter__(self):
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_):
+        self._stop.set()
+        self._thread.join()
+        self._listener.close()
+
+    def _serve(self):
+        while not self._stop.is_set():
+            if select.select([self._listener], [], [], 0.02)[0]:
+                with self._listener.accept()[0] as client, suppress(OSError):
+                    client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                    self.stand_in.connected()
+                    self.connections += 1
+                    self._talk(client)
+                self.hang_up = False
+
+    def _talk(self, client):
+        while not (self._stop.is_set() or self.hang_up):
+            if select.select([client], [], [], 0.01)[0]:
+                if not (data := client.recv(4096)):
+                    return
+                if not self.silent:
+                    self.stand_in.hear(data)
+            data = self.stand_in.take()
+            if data and not self.silent:
+                cut = self._random.randrange(len(data))
+                client.sendall(data[:cut])
+                time.sleep(self._random.uniform(0, 0.05))
+                client.sendall(data[cut:])
