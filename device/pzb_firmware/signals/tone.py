@@ -169,6 +169,7 @@ def _weigh(state: ptr32) -> int:
     while points < _MOST_POINTS and level > stray:
         points <<= 1
         level >>= 1
+    most = _LEAST_EVIDENCE + extra - (extra >> 2) if extra > 1 else points  # one lucky block must not do
 
     lasting = (state[_RUN] | state[_RUN + 1] | state[_RUN + 2]) >> 3
     present = state[_PRESENT]
@@ -187,7 +188,7 @@ def _weigh(state: ptr32) -> int:
                     run = _SURE_BLOCKS
                 if run > 1:
                     evidence = state[channel + _EVIDENCE]
-                    evidence += points - (evidence >> 2)
+                    evidence += (points if points < most else most) - (evidence >> 2)
                 # 8 ms hold three whole blocks. Beside a strong tone that lasts, noise has time to fake them.
                 bold = power * 5 > tones or power > (rest * 2 if lasting else rest >> 1)
                 found = run >= (3 if bold else 6) and evidence >= _LEAST_EVIDENCE + extra
@@ -203,6 +204,11 @@ def _weigh(state: ptr32) -> int:
                     began |= bit
                     present |= bit
                     state[channel + _PEAK] = 0
+        # It rang and died without becoming an influence, as a low voice does with each pulse.
+        if state[channel + _RUN] > 1 and not present and level * 2 < state[channel + _LAST_LEVEL]:
+            power = state[channel + _LAST_LEVEL] * state[channel + _LAST_LEVEL]
+            if power > state[_VOICE]:
+                state[_VOICE] = power
         state[channel + _RUN] = run
         state[channel + _EVIDENCE] = evidence
         state[channel + _LAST_LEVEL] = level
