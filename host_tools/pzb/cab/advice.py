@@ -120,7 +120,7 @@ _ADVICE = {
     ),
     "freed": _advice(
         "ready",
-        "Befreit: Die Überwachung läuft nur noch verdeckt.|Weiterfahren. Ein wirksamer 500-Hz-Magnet bremst jetzt immer.",
+        "Befreit: Die Überwachung läuft nur noch verdeckt.|Weiterfahren. Ein wirksamer 500-Hz-Magnet bremst immer.",
         "Freed: the supervision runs on unseen.|Drive on. An armed 500 Hz magnet now brakes at any speed.",
     ),
     "trouble": _advice(

@@ -1,0 +1,84 @@
+"""The driver of a demonstration: it works the same levers and keys as a pupil, by the lesson's `demo` lines."""
+
+from collections import deque
+from collections.abc import Iterator
+
+from pzb.cab.run import Run
+from pzb.cab.script import Order
+from pzb.cab.train import SERVICE_BRAKE_M_S2, STEP_S
+
+_PANEL_KEY_S = 0.5
+_STOPPING_M_S2 = 0.7
+_LAG_S = 0.6  # the train goes on gaining or losing speed for about this long
+_NOTCH = 10
+LONGEST_REHEARSAL_S = 1800
+
+
+class DemoDriver:
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._orders: deque[Order] = deque()
+        self._steps_read = 0
+        self._doing: Iterator[None] = iter(())
+        self._speed_kmh = run.train.speed_kmh
+        self._stop_m: float | None = None
+
+    def act(self) -> None:
+        """Once before each step of the run. A lesson's step adds its lines as it begins."""
+        run = self._run
+        for step in run.lesson.steps[self._steps_read : run.referee.done + 1]:
+            self._orders.extend(step.demo)
+            self._steps_read += 1
+        while next(self._doing, True) and self._orders:
+            self._doing = self._carry_out(self._orders.popleft())
+        run.train.power, run.train.brake = self._levers()
+
+    def _carry_out(self, order: Order) -> Iterator[None]:
+        """Yields once for each step of the run that the order takes."""
+        vehicle = self._run.vehicle
+        match order.verb:
+            case "speed":
+                self._speed_kmh, self._stop_m = order.amount, None
+            case "stop":
+                self._stop_m = order.amount
+            case "at":
+                while self._run.train.position_m < order.amount:
+                    yield
+            case "wait":
+                yield from _wait(order.amount)
+            case "hold" | "release":
+                vehicle.set_key(order.names[0], order.verb == "hold")
+            case "press":
+                vehicle.set_key(order.names[0], True)
+                yield from _wait(order.amount)
+                vehicle.set_key(order.names[0], False)
+            case "switch":
+                vehicle.set_switch(*order.names)
+            case "panel":
+                for key in order.names:
+                    vehicle.press_panel(key)
+                    yield from _wait(_PANEL_KEY_S)
+
+    def _levers(self) -> tuple[int, int]:
+        train = self._run.train
+        coming_kmh = train.speed_kmh + train.acceleration_m_s2 * _LAG_S * 3.6
+        brake = 100 if coming_kmh > self._speed_kmh + 1 or not self._speed_kmh else 0
+        power = 100 if coming_kmh < self._speed_kmh - 3 else 30 if coming_kmh < self._speed_kmh - 0.5 else 0
+        if self._stop_m is not None:
+            left_m = self._stop_m - train.position_m
+            needed_m_s2 = train.stopping_distance_m(1) / left_m if left_m > 1 else SERVICE_BRAKE_M_S2
+            if needed_m_s2 >= _STOPPING_M_S2 or (train.brake and needed_m_s2 >= _STOPPING_M_S2 / 2):
+                brake = max(brake, min(round(needed_m_s2 / SERVICE_BRAKE_M_S2 * 100 / _NOTCH) * _NOTCH, 100))
+        return (0, brake) if brake or self._run.vehicle.brakes else (power, 0)
+
+
+def _wait(duration_s: float) -> Iterator[None]:
+    return (None for _ in range(round(duration_s / STEP_S)))
+
+
+def rehearse(run: Run) -> None:
+    """Drives the demonstration as fast as it will go, to the verdict or until it is clearly stuck."""
+    driver = DemoDriver(run)
+    while run.referee.step and run.time_s < LONGEST_REHEARSAL_S:
+        driver.act()
+        run.step()

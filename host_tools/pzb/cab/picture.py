@@ -1,0 +1,76 @@
+"""A session as the page wants it: the scene, which lasts for a run, and the state, which changes with each step."""
+
+from dataclasses import asdict
+
+from pzb.cab import faults
+from pzb.cab.advice import advise
+from pzb.cab.session import Session
+from pzb.cab.view import Json, advice_view, both, unit_view
+from pzb.language import Language, Text
+
+_NOTES = {
+    "page-lost": Text(
+        "Die Seite war fort, darum wurde der Zug gebremst.", "The page went away, so the train was braked."
+    ),
+    "board-back": Text(
+        "Die Platine ist wieder da. Die Fahrt beginnt von vorn.", "The board is back. The run begins again."
+    ),
+    "end": Text(
+        "Ende der Strecke: Der Zug hält von selbst. „Neu“ beginnt von vorn.",
+        "End of the line: the train stops by itself. “Restart” begins again.",
+    ),
+}
+
+
+def scene_of(session: Session, language: Language | None) -> Json:
+    """Without a language, the page takes the browser's."""
+    run, lesson = session.run, session.run.lesson
+    return {
+        "language": language,
+        "board": session.on_board,
+        "device": run.device,
+        "thumbwheels": bool(run.settings.thumbwheels),
+        "lessons": [
+            {"name": name, "title": both(other.title.text), "free": not other.steps}
+            for name, other in session.lessons.items()
+        ],
+        "lesson": {
+            "name": session.lesson_name,
+            "title": both(lesson.title.text),
+            "aim": both(lesson.aim.text if lesson.aim else None),
+            "hints": [both(step.hint.text) for step in lesson.steps],
+            "devices": lesson.devices,
+            "demo": lesson.has_demo,
+        },
+        "route": lesson.route.model_dump(),
+        "magnets": [asdict(magnet) for magnet in run.line.magnets],
+        "cases": faults.cases_view(run.device),
+    }
+
+
+def state_of(session: Session) -> Json:
+    run = session.run
+    train, line, verdict = run.train, run.line, run.referee.verdict
+    return {
+        "time_s": round(run.time_s, 1),
+        "position_m": round(train.position_m, 2),
+        "speed_kmh": train.speed_kmh,
+        "power": train.power,
+        "brake": train.brake,
+        "unit": unit_view(run.vehicle.shown),
+        "advice": advice_view(advise(run.device, run.vehicle.status, run.explanation)),
+        "note": both(_NOTES.get(session.note or ("end" if run.at_end else ""))),
+        "aspects": dict(line.aspects),
+        "armed": [line.armed(magnet, train.speed_kmh) for magnet in line.magnets],
+        "limits": line.limits(),
+        "permitted_kmh": line.permitted_kmh(train.position_m),
+        "passages": run.passage.number if run.passage else 0,
+        "faults": list(run.vehicle.faults),
+        "done": run.referee.done,
+        "verdict": verdict and {"passed": verdict.passed, "reason": both(verdict.reason)},
+        "waiting": session.waiting,
+        "paused": session.paused,
+        "pace": session.pace,
+        "demo": session.demo is not None,
+        "demonstrated": session.demonstrated,
+    }

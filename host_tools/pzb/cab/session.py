@@ -1,0 +1,129 @@
+"""What the pages share: the lesson in hand, its run, and who drives. It knows nothing of threads or clocks."""
+
+from pzb.cab import inputs
+from pzb.cab.demo import DemoDriver
+from pzb.cab.lessonfile import Lesson
+from pzb.cab.run import Run
+from pzb.targets import Connection
+from pzb_firmware.link import messages
+from pzb_firmware.rules.settings import DEVICE_NAMES
+
+_NOTCH = 25
+
+
+class Session:
+    def __init__(self, connection: Connection, lessons: dict[str, Lesson], first: str) -> None:
+        self._connection = connection
+        self.lessons = lessons
+        self.on_board = connection.identity.role != messages.ROLE_SIMULATED
+        self.wanted_device = DEVICE_NAMES[connection.identity.settings.device]
+        self.pace = 1.0
+        self.note = ""  # why the train stopped, if neither the driver nor the PZB did it
+        self._pages: set[int] = set()
+        self._driver: int | None = None
+        self._held: dict[str, int] = {}  # the page that holds each key
+        self.load(first, "ready")
+
+    def load(self, name: str, mode: str) -> None:
+        lesson = self.lessons[name]
+        self.run = Run(self._connection, lesson, self.wanted_device)
+        self.lesson_name = name
+        self.demo = DemoDriver(self.run) if mode == "demo" and lesson.has_demo else None
+        self.demonstrated = self.demo is not None
+        self.waiting = mode == "ready" and bool(lesson.steps or lesson.start.speed_kmh)  # for the reader to begin
+        self.paused = False
+        self.note = ""
+        self._held.clear()
+
+    def reconnect(self, connection: Connection) -> None:
+        """The unit's state went with the link, so the lesson begins again."""
+        self._connection = connection
+        self.wanted_device = DEVICE_NAMES[connection.identity.settings.device]
+        self.load(self.lesson_name, "ready")
+        self.note = "board-back"
+
+    def tick(self) -> None:
+        """A step of the run, if it is running."""
+        if self.waiting or self.paused:
+            if self.on_board:
+                self.run.vehicle.sense()  # a board that hears nothing takes over
+            return
+        if self.demo:
+            self.demo.act()
+        self.run.step()
+        if self.demo and self.run.referee.verdict:
+            self._end_demo()
+            if self.on_board:
+                self._stop_train()
+            else:
+                self.paused = True
+
+    def join(self, page: int) -> None:
+        self._pages.add(page)
+
+    def leave(self, page: int) -> None:
+        self._pages.discard(page)
+        for name in [name for name, holder in self._held.items() if holder == page]:
+            self._set_key(page, name, False)
+        if (page == self._driver or not self._pages) and not self.waiting:
+            self._end_demo()
+            if self.run.train.speed_ckmh or self.run.train.power:
+                self._stop_train()
+                self.note = "page-lost"
+
+    def apply(self, page: int, message: inputs.Input) -> None:
+        match message:
+            case inputs.Load() if message.lesson in self.lessons:
+                self.wanted_device = message.device or self.wanted_device
+                self._driver = page
+                self.load(message.lesson, message.mode)
+            case inputs.Pause():
+                self.paused = message.paused and not self.on_board
+                if not message.paused:
+                    self.waiting, self._driver = False, page
+            case inputs.Pace() if not self.on_board:
+                self.pace = message.factor
+            case inputs.SetSignal() if message.name in self.run.line.aspects:
+                self.run.line.aspects[message.name] = message.aspect
+            case inputs.SetFault():
+                self.run.set_fault(message.case, message.present)
+            case _ if isinstance(message, inputs.Driving):
+                self._end_demo()  # whoever touches the desk takes over
+                self.waiting, self.note, self._driver = False, "", page
+                self._drive(page, message)
+
+    def _drive(self, page: int, message: inputs.Driving) -> None:
+        train, vehicle = self.run.train, self.run.vehicle
+        match message:
+            case inputs.Key():
+                self._set_key(page, message.name, message.down)
+            case inputs.Lever():
+                # The levers lock each other, so that a newcomer never pulls against the brake.
+                train.power, train.brake = (message.percent, 0) if message.name == "power" else (0, message.percent)
+            case inputs.Notch():
+                setting = train.power - train.brake
+                moved = max(-100, min(setting + (_NOTCH if message.faster else -_NOTCH), 100))
+                moved = 0 if moved * setting < 0 else moved
+                train.power, train.brake = max(moved, 0), max(-moved, 0)
+            case inputs.Switch():
+                vehicle.set_switch(message.name, message.position)
+            case inputs.Panel():
+                vehicle.press_panel(message.key)
+            case inputs.Thumbwheels():
+                vehicle.set_thumbwheels(message.value)
+
+    def _set_key(self, page: int, name: str, down: bool) -> None:
+        if down:
+            self._held[name] = page
+        else:
+            self._held.pop(name, None)
+        self.run.vehicle.set_key(name, down)
+
+    def _end_demo(self) -> None:
+        if self.demo:
+            self.demo = None
+            for name in ("WT", "FT", "BT", "PT"):
+                self.run.vehicle.set_key(name, False)
+
+    def _stop_train(self) -> None:
+        self.run.train.power, self.run.train.brake = 0, 100

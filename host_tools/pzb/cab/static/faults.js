@@ -1,0 +1,64 @@
+// The unit's fault table: each case can be injected, and opens to its remedies.
+
+import { html, onChange, set, write } from "./dom.js";
+import { send } from "./link.js";
+import { pick, t } from "./texts.js";
+
+export function faults(scene) {
+  const rows = scene.cases.map(row);
+  function filter(event) {
+    const words = event.target.value.toLowerCase().split(/\s+/);
+    for (const { element } of rows) {
+      element.hidden = !words.every((word) => element.firstChild.textContent.toLowerCase().includes(word));
+    }
+  }
+  const show = onChange((present) => rows.forEach((one) => one.show(present)));
+  return {
+    element: html(
+      "section",
+      { id: "faults", class: "scroll" },
+      html("p", { class: "quiet" }, t("faultsAbout")),
+      html("input", { type: "search", placeholder: t("filter"), "aria-label": t("filter"), oninput: filter }),
+      rows.map(({ element }) => element),
+    ),
+    update: (state) => show(state.faults),
+  };
+}
+
+function row(fault) {
+  let present = false;
+  const button = html("button", { class: "primary", onclick: () => send("fault", { case: fault.id, present: !present }) });
+  const badge = html("span", { class: "badge" }, t("present"));
+  const element = html(
+    "details",
+    { name: "fault", "data-case": fault.id },
+    html("summary", {}, fault.code && html("b", {}, fault.code, " "), pick(fault.title), " ", badge),
+    fault.injectable ? button : html("p", { class: "quiet" }, t("byHand")),
+    fault.notes.map((note) => html("p", {}, pick(note))),
+    fault.stages.map(stage),
+    fault.reading && labelled("reading", fault.reading),
+    html("p", { class: "quiet" }, fault.source),
+  );
+  return {
+    element,
+    show(all) {
+      present = all.includes(fault.id);
+      set(badge, "hidden", !present);
+      write(button, t(present ? "clear" : "inject"));
+    },
+  };
+}
+
+const labelled = (label, text) => html("p", {}, html("b", {}, t(label), ": "), pick(text));
+
+function stage({ when, meanwhile, steps, question, consequences }, index) {
+  const step = ({ text, details }) =>
+    html("li", {}, pick(text), details.length > 0 && html("ul", {}, details.map((detail) => html("li", {}, pick(detail)))));
+  return [
+    html("h3", {}, when ? pick(when) : t(index ? "nextRemedy" : "remedy")),
+    meanwhile.map((text) => labelled("meanwhile", text)),
+    steps.length > 0 && html("ol", {}, steps.map(step)),
+    question && html("p", {}, pick(question)),
+    consequences.map((text) => labelled("then", text)),
+  ];
+}

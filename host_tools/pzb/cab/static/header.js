@@ -1,0 +1,82 @@
+// The bar at the top: which lesson and unit, the run's clock, sound and language.
+
+import { choice, html, icon, ICONS, onChange, set } from "./dom.js";
+import * as horn from "./horn.js";
+import { send } from "./link.js";
+import { DEVICES, language, pick, t } from "./texts.js";
+
+const PACES = [
+  [0.25, "¼"],
+  [1, "1×"],
+  [4, "4×"],
+];
+
+export function header(scene, changeLanguage) {
+  const languages = choice(t("language"), [["de", "DE"], ["en", "EN"]], changeLanguage, { id: "language" });
+  languages.show(language);
+  const clock = !scene.viewer && !scene.board && runClock();
+  const restart = () => send("load", { lesson: scene.lesson.name });
+  const element = html(
+    "header",
+    {},
+    html("h1", {}, html("img", { src: "/static/icon.svg", alt: "" }), "PZB", html("span", {}, t("cab"))),
+    !scene.viewer && [lessons(scene), units(scene)],
+    html("div", { class: "spring" }),
+    scene.board && html("span", { class: "badge", id: "board" }, t("board")),
+    clock.elements,
+    !scene.viewer && html("button", { id: "restart", onclick: restart }, icon(ICONS.restart), t("restart")),
+    soundButton(),
+    languages.element,
+  );
+  return { element, update: (state) => clock && clock.update(state) };
+}
+
+function lessons(scene) {
+  let number = 0;
+  const options = scene.lessons.map(({ name, title, free }) =>
+    html("option", { value: name, selected: name === scene.lesson.name }, !free && `${++number}. `, pick(title)),
+  );
+  const onchange = (event) => send("load", { lesson: event.target.value });
+  return html("select", { id: "lessons", "aria-label": t("lesson"), onchange }, options);
+}
+
+function units(scene) {
+  const load = (device) => send("load", { lesson: scene.lesson.name, device });
+  const { element, buttons, show } = choice(t("unit"), Object.entries(DEVICES), load, { id: "units" });
+  for (const button of buttons.filter(({ value }) => !scene.lesson.devices.includes(value))) {
+    button.disabled = true;
+    button.title = t("notInLesson");
+  }
+  show(scene.device);
+  return element;
+}
+
+function runClock() {
+  let stands = false;
+  const pause = html("button", { id: "pause", onclick: () => send("pause", { paused: !stands }) });
+  const label = onChange(() => pause.replaceChildren(icon(stands ? ICONS.play : ICONS.pause), t(stands ? "resume" : "pause")));
+  const pace = choice(t("pace"), PACES, (factor) => send("pace", { factor }), { id: "pace", title: t("pace") });
+  return {
+    elements: [pause, pace.element],
+    update(state) {
+      stands = state.paused;
+      pause.disabled = state.waiting;
+      label(stands);
+      pace.show(state.pace);
+    },
+  };
+}
+
+function soundButton() {
+  const button = html("button", { id: "sound", "aria-label": t("sound"), title: t("sound") });
+  function show() {
+    button.replaceChildren(icon(horn.muted ? ICONS.silent : ICONS.sound));
+    set(button, "aria-pressed", !horn.muted);
+  }
+  button.addEventListener("click", () => {
+    horn.mute(!horn.muted);
+    show();
+  });
+  show();
+  return button;
+}

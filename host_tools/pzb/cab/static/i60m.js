@@ -1,0 +1,18 @@
+// The I60M: two round lamps and a horn are all that it has.
+
+import { html } from "./dom.js";
+import { hornSign, lamp } from "./indicators.js";
+import { t } from "./texts.js";
+
+export function i60m() {
+  const [blue, yellow, horn] = [lamp("55", ["45"]), lamp("1000", [t("yellow")]), hornSign()];
+  return {
+    element: html(
+      "div",
+      { id: "unit", class: "i60m housing" },
+      html("div", { class: "nameplate" }, "Indusi I60M", horn.element),
+      html("div", { class: "lamps" }, blue.element, yellow.element),
+    ),
+    update: (state) => [blue, yellow, horn].forEach((part) => part.update(state)),
+  };
+}

@@ -1,0 +1,69 @@
+// What the three units' displays are made of: lamps, seven-segment digits, panel keys and the horn's tell-tale.
+
+import { html, icon, ICONS, set, svg } from "./dom.js";
+import { send } from "./link.js";
+import { t } from "./texts.js";
+
+const LAMPS = {
+  55: ["blue", "55"],
+  70: ["blue", "70"],
+  85: ["blue", "85"],
+  B40: ["white", "Befehl", "40"],
+  500: ["red", "500", "Hz"],
+  1000: ["yellow", "1000", "Hz"],
+  S: ["red", "S"],
+  G: ["red", "G"],
+  PZB: ["blue", "PZB"],
+};
+
+export function lamp(name, legend = LAMPS[name].slice(1)) {
+  const wordy = legend.join("").length > 2;
+  const lines = legend.map((line) => html("span", {}, line));
+  const element = html("div", { class: `lamp ${LAMPS[name][0]}`, "data-lamp": name, "data-wordy": wordy, role: "img" }, lines);
+  return {
+    element,
+    update({ unit }) {
+      const state = unit?.lamps[name] ?? "off";
+      set(element, "data-state", state);
+      set(element, "aria-label", `${legend.join(" ")}: ${t(`lamp${state}`)}`);
+    },
+  };
+}
+
+export function hornSign() {
+  const element = html("span", { id: "horn" }, icon(ICONS.sound), t("horn"));
+  return { element, update: ({ unit }) => set(element, "data-state", unit?.horn ?? "off") };
+}
+
+export const panelKey = (key, label, name) =>
+  html("button", { "data-panel": key, "aria-label": name, onclick: () => send("panel", { key }) }, label);
+
+const across = (y) => `M4 ${y}l2-2h10l2 2-2 2H6z`;
+const down = (x, y) => `M${x} ${y}l2 2v11l-2 2-2-2v-11z`;
+const SEGMENTS = { a: across(2), b: down(19, 3), c: down(19, 20), d: across(36), e: down(3, 20), f: down(3, 3), g: across(19) };
+// prettier-ignore
+const GLYPHS = {
+  0: "abcdef", 1: "bc", 2: "abdeg", 3: "abcdg", 4: "bcfg", 5: "acdfg", 6: "acdefg", 7: "abc", 8: "abcdefg", 9: "abcdfg",
+  "-": "g", P: "abefg", b: "cdefg", L: "def", U: "bcdef", S: "acdfg", r: "eg", _: "",
+};
+
+export function digits(id) {
+  const places = Array.from({ length: 6 }, (_, index) => {
+    const segments = Object.entries(SEGMENTS).map(([name, d]) => [name, svg("path", { d })]);
+    const [dot, cursor] = [svg("circle", { cx: 26, cy: 36, r: 2.2 }), svg("rect", { class: "cursor", y: 41, width: 22, height: 2.5 })];
+    const element = svg("g", { transform: `translate(${10 + 36 * index} 5) skewX(-5)` }, segments.map(([, path]) => path), dot, cursor);
+    return { element, segments, dot, cursor };
+  });
+  const element = svg("svg", { id, class: "digits", viewBox: "0 0 220 52", role: "img" }, places.map((place) => place.element));
+  return {
+    element,
+    show(text = "______", cursorAt = 0, dots = "") {
+      set(element, "aria-label", text.replaceAll("_", " "));
+      places.forEach(({ segments, dot, cursor }, index) => {
+        segments.forEach(([name, path]) => set(path, "data-lit", GLYPHS[text[index]].includes(name)));
+        set(dot, "data-lit", dots[index] === "1");
+        set(cursor, "data-lit", cursorAt === index + 1);
+      });
+    },
+  };
+}

@@ -1,0 +1,105 @@
+// Puts the cab together, and hands each state from the server to its parts.
+
+import { advice } from "./advice.js";
+import { desk } from "./desk.js";
+import { html, onChange, set } from "./dom.js";
+import { header } from "./header.js";
+import * as horn from "./horn.js";
+import { listen } from "./keyboard.js";
+import { line } from "./line.js";
+import { connect } from "./link.js";
+import { side } from "./side.js";
+import { language, setLanguage, t } from "./texts.js";
+import { windscreen } from "./windscreen.js";
+
+const BLINK_HALF_MS = 500;
+const STEP_MS = 100;
+
+const cab = document.getElementById("cab");
+const lost = document.getElementById("lost");
+let scene, state;
+let parts = [];
+let trace = [];
+let earlier = []; // the last run's trace, if it was on the same route
+let glide = { from: 0, to: 0, beganMs: 0, lastsMs: 1 };
+let frame = 0;
+
+function build() {
+  parts.forEach((part) => part.close?.());
+  document.title = `PZB · ${t("cab")}`;
+  const top = header(scene, (chosen) => {
+    sessionStorage.language = chosen;
+    setLanguage(chosen);
+    build();
+    show();
+  });
+  const lower = [advice(), desk(scene)];
+  const upper = scene.viewer ? [] : [windscreen(scene), line(scene, trace, earlier)];
+  const aside = scene.viewer ? [] : [side(scene)];
+  const elements = (some) => some.map((part) => part.element);
+  const outside = upper.length > 0 && html("div", { class: "outside" }, elements(upper));
+  cab.replaceChildren(top.element, ...elements(aside), html("main", {}, outside, elements(lower)));
+  set(cab, "data-viewer", Boolean(scene.viewer));
+  parts = [top, ...aside, ...upper, ...lower];
+}
+
+function show() {
+  parts.forEach((part) => part.update(state));
+  horn.sound(state.unit && !state.paused ? state.unit.horn : "off");
+  showLoss(state.lost ? ["lostBoard", state.lost, language] : null);
+  move();
+}
+
+/** The server sends ten places a second; the train glides between them. */
+function place() {
+  const share = Math.min((performance.now() - glide.beganMs) / glide.lastsMs, 1);
+  return share < 1 ? glide.from + (glide.to - glide.from) * share : glide.to;
+}
+
+function move() {
+  cancelAnimationFrame(frame);
+  const positionM = place();
+  parts.forEach((part) => part.move?.(positionM));
+  if (positionM !== glide.to) frame = requestAnimationFrame(move);
+}
+
+const showLoss = onChange((loss) => {
+  lost.hidden = !loss;
+  if (!loss) return;
+  const [what, detail] = loss;
+  lost.replaceChildren(html("h2", {}, t(what)), html("p", {}, t(`${what}About`)), html("small", {}, detail));
+});
+
+function receive(message) {
+  state = message.state;
+  const to = state.position_m ?? 0;
+  if (message.scene) {
+    if (!scene) setLanguage(sessionStorage.language ?? message.scene.language ?? language);
+    const sameRoute = JSON.stringify(scene?.route) === JSON.stringify(message.scene.route);
+    earlier = !sameRoute ? [] : trace.length > 20 ? trace : earlier;
+    scene = message.scene;
+    trace = [];
+    glide = { from: to, to, beganMs: 0, lastsMs: 1 };
+    build();
+  } else if (to !== glide.to) {
+    glide = { from: place(), to, beganMs: performance.now(), lastsMs: (1.2 * STEP_MS) / Math.min(state.pace, 1) };
+  }
+  for (const point of message.trace) trace.push(point);
+  set(cab, "data-connected", true);
+  show();
+}
+
+function loseServer() {
+  if (state) {
+    state = { ...state, speed_kmh: 0, unit: null, advice: null, lost: null };
+    parts.forEach((part) => part.update(state));
+  }
+  horn.sound("off");
+  set(cab, "data-connected", false);
+  showLoss(["lostServer", "", language]);
+}
+
+// One clock for all lamps, so that those which blink in turn really do.
+setInterval(() => document.body.classList.toggle("second-half"), BLINK_HALF_MS);
+listen(() => ({ scene, state }));
+connect(receive, loseServer);
