@@ -1,0 +1,79 @@
+"""pzb wav"""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pzb.commands.options import BOARD_HELP
+from pzb.errors import InputError, require_extra
+
+if TYPE_CHECKING:
+    from pzb.vectors.timeline import Timeline
+
+
+class Form(StrEnum):
+    TONE = "tone"
+    DIP = "dip"
+
+
+def command(
+    path: Annotated[Path, typer.Argument(metavar="VECTOR", help="A vector file (.pzb).")],
+    out: Annotated[Path, typer.Option("--out", "-o", help="The WAV file to write.")],
+    form: Annotated[
+        Form | None,
+        typer.Option("--input", case_sensitive=False, help="Default: dip if the board or the vector says so."),
+    ] = None,
+    board: Annotated[str, typer.Option(help=f"Whose wheel the pulses are for. {BOARD_HELP}")] = "pico",
+    run_up: Annotated[
+        bool,
+        typer.Option("--run-up", help="For a real board: begin at a stand, drive off the start programme, and stop."),
+    ] = False,
+) -> None:
+    """Render a vector as sound: the magnet signal left, wheel pulses right."""
+    require_extra("audio", "numpy")
+    from pzb import boardfile
+    from pzb.audio import render
+    from pzb.vectors import parser
+    from pzb_firmware import config
+
+    if out.suffix.lower() != ".wav":
+        raise InputError(f"{out}: the output is a WAV file. End its name in .wav.")
+    vector = parser.load(path)
+    wiring = boardfile.load(board)
+    if not wiring.wheel or not wiring.magnets:
+        raise InputError(f"{board} is track equipment, which has no wheel. Name a vehicle's board.")
+    dip = form is Form.DIP if form else vector.setup.dip or wiring.magnets.input == "dip"
+    line = render.lay_out(vector, dip, wiring.vehicle.acceleration_m_s2 if run_up else None)
+    render.write(out, line, dip, config.pulse_um(dict(wiring.wheel)) / 1e6)
+
+    print(f"{out}: {line.end_s:.1f} s in the {'dip' if dip else 'tone'} form.")
+    if line.start_s:
+        print(f"The vector begins {line.start_s:.1f} s into the file; the times below count from the file's start.")
+    if run_up:
+        print(f"Power the board up in the first {render.POWER_UP_MS // 1000 - 2} s.")
+    if wiring.magnets.input == "contacts":
+        print("This board has contacts for magnets and ignores the left channel. Close them by hand.")
+    if wiring.wheel.distance_factor != 1:
+        print(f"This board counts every distance {wiring.wheel.distance_factor:g}-fold, which the vector does not.")
+    _print_cues(path, line, with_magnets=wiring.magnets.input == "contacts")
+
+
+def _print_cues(path: Path, line: "Timeline", with_magnets: bool) -> None:
+    """The vector's lines that sound cannot perform, as their author wrote them."""
+    from pzb import files
+    from pzb.vectors import parser
+    from pzb.vectors.model import Inputs, Move
+
+    texts = files.read_text(path, parser.LIMIT_BYTES).split("\n")
+    times_s: dict[int, float] = {}
+    for time_s, step in line.steps:
+        is_magnet = isinstance(step.action, Inputs) and texts[step.line - 1].lower().split()[0] in ("magnet", "over")
+        if not isinstance(step.action, Move) and (with_magnets or not is_magnet):
+            times_s.setdefault(step.line, time_s)
+    if times_s:
+        print("Sound cannot press keys or watch lamps. That is left to you:")
+    for number, time_s in times_s.items():
+        minutes, tenths = divmod(round(time_s * 10), 600)
+        print(f"{minutes:4}:{tenths / 10:04.1f}  {texts[number - 1].partition('#')[0].strip()}")
