@@ -1,0 +1,104 @@
+"""What a jig needs of its hardware, and the driver that does it through Adafruit Blinka."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, Protocol
+
+from pzb.errors import InputError, LinkError, require_extra, suggest
+from pzb.jig.jigfile import Jig
+
+_FULL_DUTY = 0xFFFF
+_U2IF_MEND = "Plug in the Pico that runs u2if, and install Blinka's USB library: pip install hidapi"
+# Blinka raises all of these for a board that is missing, unsupported or out of reach.
+_BLINKA_ERRORS = (RuntimeError, OSError, ImportError, ValueError, AttributeError)
+
+
+class Driver(Protocol):
+    def set_wave(self, pin: str, hz: int, duty: float) -> None:
+        """A duty of 0 is low, and 1 is high."""
+
+    def set_contact(self, pin: str, closed: bool) -> None:
+        """Pull the pin to ground, or let go of it. It is never driven high."""
+
+    def is_high(self, pin: str) -> bool: ...
+
+    def close(self) -> None: ...
+
+
+class BlinkaDriver:
+    def __init__(self, jig: Jig) -> None:
+        require_extra("jig", "adafruit_blinka")
+        if jig.adapter == "u2if":
+            os.environ.setdefault("BLINKA_U2IF", "1")
+        try:
+            import board
+            import digitalio
+            import pwmio
+        except _BLINKA_ERRORS as error:
+            cause = " ".join(str(error).split())[:300]
+            mend = _U2IF_MEND if jig.adapter == "u2if" else "Run pzb on the computer whose pins are the jig."
+            raise LinkError(f"{jig.name}: Blinka finds no adapter with PWM here ({cause}). {mend}") from None
+        self._digitalio, self._pwmio = digitalio, pwmio
+        known = {name: pin for name, pin in vars(board).items() if hasattr(pin, "id")}
+        for wire, name in jig.pins.items():
+            if name not in known:
+                raise InputError(f"{jig.name}: {wire}: Blinka knows no pin {name!r:.40} here. {suggest(name, known)}")
+        self._pins = known
+        self._retunes = jig.adapter != "u2if"
+        self._waves: dict[str, tuple[Any, int]] = {}
+        self._lines: dict[str, Any] = {}
+
+    def set_wave(self, pin: str, hz: int, duty: float) -> None:
+        duty_cycle = round(duty * _FULL_DUTY)
+        with _reporting(pin):
+            wave, old_hz = self._waves.get(pin, (None, 0))
+            if wave and hz != old_hz and not self._retunes:
+                # The u2if firmware refuses a second frequency until the slice has been freed.
+                self._waves.pop(pin)[0].deinit()
+                wave = None
+            if wave is None:
+                wave = self._pwmio.PWMOut(self._pins[pin], frequency=hz, duty_cycle=duty_cycle, variable_frequency=True)
+            else:
+                if hz != old_hz:
+                    wave.frequency = hz
+                wave.duty_cycle = duty_cycle  # after the frequency, on which the compare value depends
+            self._waves[pin] = wave, hz
+
+    def set_contact(self, pin: str, closed: bool) -> None:
+        # DriveMode.OPEN_DRAIN fails on both back ends, whose Pin has no such mode. A fresh output is low.
+        with _reporting(pin):
+            if pin not in self._lines:
+                self._lines[pin] = self._digitalio.DigitalInOut(self._pins[pin])
+            direction = self._digitalio.Direction
+            self._lines[pin].direction = direction.OUTPUT if closed else direction.INPUT
+
+    def is_high(self, pin: str) -> bool:
+        with _reporting(pin):
+            if pin not in self._lines:
+                self._lines[pin] = self._digitalio.DigitalInOut(self._pins[pin])
+                self._lines[pin].switch_to_input(self._digitalio.Pull.DOWN)  # a broken wire reads as dark and braked
+            return bool(self._lines[pin].value)
+
+    def close(self) -> None:
+        """Releasing a pin does not make it an input on every back end, so that is done first."""
+        for wave, _ in self._waves.values():
+            with suppress(*_BLINKA_ERRORS):
+                wave.duty_cycle = 0
+                wave.deinit()
+        for line in self._lines.values():
+            with suppress(*_BLINKA_ERRORS):
+                line.switch_to_input()
+                line.deinit()
+        self._waves.clear()
+        self._lines.clear()
+
+
+@contextmanager
+def _reporting(pin: str) -> Iterator[None]:
+    try:
+        yield
+    except _BLINKA_ERRORS as error:
+        raise LinkError(
+            f"The jig failed at its pin {pin} ({error}). Check its cable, and that no other program uses the pin."
+        ) from None
