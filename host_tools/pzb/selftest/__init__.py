@@ -1,0 +1,44 @@
+"""The self-test of a newly wired board."""
+
+from pzb.boardfile import Board
+from pzb.errors import InputError
+from pzb.language import Language, Text
+from pzb.selftest import contacts, loopback, outputs, panel, sensors
+from pzb.selftest.bench import Bench, Operator
+from pzb.targets import Connection
+from pzb_firmware.link import messages
+
+_OTHER_WIRING = Text(
+    "Die Platine wurde mit einer anderen Platinendatei geflasht. Diese mit --board angeben.",
+    "The board was flashed with another board file. Name that one with --board.",
+)
+_INTRO = Text(
+    "Selbsttest. Die Bremse bleibt angelegt, solange nichts anderes angesagt wird. s überspringt einen Punkt.",
+    "Self-test. The brake stays applied unless you are told otherwise. s skips an item.",
+)
+_UNFINISHED = Text(
+    "Die Eingabe endete vor dem Test. Im Terminal starten; ohne Bediener geht --loopback.",
+    "The input ended before the test did. Run it in a terminal; --loopback needs no one.",
+)
+_WALK = (outputs.lamps, outputs.horn, outputs.relays, contacts.controls, panel.panel, sensors.wheel, sensors.magnets)
+
+
+def run(connection: Connection, board: Board, operator: Operator, language: Language, unattended: bool) -> bool:
+    """Whether nothing failed. The relay is left to the board's own unit when the connection is released."""
+    bench = Bench(connection, board, operator, language)
+    samples_signal = any(connection.levels().thresholds)
+    has_feedback = bool(connection.identity.settings.brake_feedback)
+    if (samples_signal, has_feedback) != (bench.has("magnets.pin"), bench.has("inputs.brake_acting")):
+        raise InputError(_OTHER_WIRING(language))
+    connection.begin(messages.MODE_MANUAL)
+    try:
+        if unattended:
+            loopback.run(bench)
+        else:
+            bench.say(_INTRO)
+            for part in _WALK:
+                part(bench)
+    except EOFError:
+        bench.summarise()
+        raise InputError(_UNFINISHED(language)) from None
+    return bench.summarise()

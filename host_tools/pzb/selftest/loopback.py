@@ -1,0 +1,134 @@
+"""The unattended test: the board makes pulses and tones on two lamp pins, and must measure them again."""
+
+from pzb import pintable
+from pzb.errors import InputError
+from pzb.language import Text, number
+from pzb.selftest import sensors
+from pzb.selftest.bench import Bench
+from pzb.status import Levels
+from pzb_firmware import config
+from pzb_firmware.inputs import MAGNET_HZ
+
+_PULSE_SOURCE = "lamps.55"
+_TONE_SOURCE = "lamps.85"
+_SPEED_KMH = 100
+_SPEED_TOLERANCE = 0.01
+_PATIENCE_POLLS = 50
+_STAND_POLLS = 300  # a coarse wheel counts as standing only after 5 s
+_HELD_POLLS = 3
+
+_JUMPER = Text("Brücke: {source} nach {target}", "Jumper: {source} to {target}")
+_RESISTOR = Text("Brücke: {source} über 10 kΩ nach {target}", "Jumper: {source} through 10 kΩ to {target}")
+_NO_SOURCE = Text(
+    "--loopback leiht sich den Pin von {wire}. Ihm in der Platinendatei einen Pin der Stiftleiste geben.",
+    "--loopback borrows the pin of {wire}. Give it a pin on the header in the board file.",
+)
+_SHARED_SLICE = Text(
+    "--loopback leiht sich den Pin von {wire}, der seinen PWM-Zähler mit {other} teilt. Einen von beiden verlegen.",
+    "--loopback borrows the pin of {wire}, which shares a PWM slice with {other}. Move one of the two.",
+)
+_SPEED = Text("{seen} km/h gemessen, {wanted} km/h erzeugt", "measured {seen} km/h of {wanted} km/h")
+_NO_PULSES = Text(
+    "Keine Impulse. Die Brücke von {source} prüfen, und den Radgeber abziehen.",
+    "No pulses. Check the jumper from {source}, and unplug the wheel sensor.",
+)
+_WRONG_SPEED = Text(
+    "{seen} km/h gemessen statt {wanted} km/h. Die Brücke von {source} prüfen, und ob --board das richtige Rad nennt.",
+    "Measured {seen} km/h instead of {wanted} km/h. Check the jumper from {source}, and that --board has the right "
+    "wheel.",
+)
+_NO_STAND = Text(
+    "Die Impulse hören nicht auf. Den Radgeber abziehen.", "The pulses do not stop. Unplug the wheel sensor."
+)
+_UNHEARD = Text(
+    "Nicht erkannt: {level} mV, Schwelle {threshold} mV. Die Verbindung von {source} prüfen.",
+    "Not detected: {level} mV, threshold {threshold} mV. Check the connection from {source}.",
+)
+_OTHER = Text(
+    "Erkannt wurden {heard} Hz. Andere Signalquellen abziehen, und die Verbindung von {source} prüfen.",
+    "What was detected is {heard} Hz. Unplug other signal sources, and check the connection from {source}.",
+)
+_LASTS = Text(
+    "Die Beeinflussung endet nicht. Andere Signalquellen abziehen.",
+    "The influence does not end. Unplug other signal sources.",
+)
+_BY_HAND = Text("das geht nur ohne --loopback", "this can be tested only without --loopback")
+_AFTERWARDS = Text("Die Brücken vor dem Fahren entfernen.", "Remove the jumpers before you drive.")
+
+
+def run(bench: Bench) -> None:
+    with_tones = bench.has("magnets.pin") and not sensors.is_dip(bench)
+    for wire in (_PULSE_SOURCE, _TONE_SOURCE) if with_tones else (_PULSE_SOURCE,):
+        _check_borrowable(bench, wire)
+    bench.say(_JUMPER, source=bench.place(_PULSE_SOURCE), target=bench.place("wheel.pin"))
+    if with_tones:
+        bench.say(_RESISTOR, source=bench.place(_TONE_SOURCE), target=bench.place("magnets.pin"))
+    _check_wheel(bench)
+    can_mute = sensors.is_dip(bench) and sensors.check_carriers(bench) and bench.has("magnets.carrier_500")
+    for channel, hz in enumerate(MAGNET_HZ):
+        if with_tones:
+            _check_influence(bench, channel, _TONE_SOURCE, tone_hz=hz)
+        elif can_mute:
+            _check_influence(bench, channel, f"magnets.carrier_{hz}", muted_carriers=1 << channel)
+        elif bench.has("magnets.pin"):
+            bench.skip(sensors.magnet_label(bench, channel))
+        else:
+            bench.skip(bench.label(f"magnets.contact_{hz}"), _BY_HAND)
+    bench.say(_AFTERWARDS)
+
+
+def _check_borrowable(bench: Bench, wire: str) -> None:
+    if not bench.has(wire) or not pintable.place_of(bench.pins[wire]):
+        raise InputError(_NO_SOURCE(bench.language, wire=wire))
+    for other, pin in bench.pins.items():
+        is_pwm = other.startswith("magnets.carrier") or (other == "horn.pin" and bench.board.horn.tone_hz)
+        if is_pwm and pin >> 1 & 7 == bench.pins[wire] >> 1 & 7:
+            raise InputError(_SHARED_SLICE(bench.language, wire=wire, other=other))
+
+
+def _check_wheel(bench: Bench) -> None:
+    assert bench.board.wheel
+    pulse_m = config.pulse_um(dict(bench.board.wheel)) / 1e6
+    pulse_hz = round(_SPEED_KMH / 3.6 / pulse_m)
+    wanted_ckmh = pulse_hz * pulse_m * 360
+
+    def is_right(levels: Levels) -> bool:
+        return abs(levels.speed_ckmh - wanted_ckmh) <= wanted_ckmh * _SPEED_TOLERANCE
+
+    bench.connection.generate(pulse_hz=pulse_hz)
+    bench.watch(_PATIENCE_POLLS, is_right)
+    held = bench.watch(_HELD_POLLS)
+    bench.connection.generate()
+    # The board would take a train that is handed back in motion for a fault.
+    stands = not bench.watch(_STAND_POLLS, lambda levels: not levels.speed_ckmh)[-1].speed_ckmh
+
+    seen_ckmh = max((levels.speed_ckmh for levels in held), key=lambda ckmh: abs(ckmh - wanted_ckmh))
+    figures = {
+        "seen": number(seen_ckmh / 100, bench.language, 1),
+        "wanted": number(wanted_ckmh / 100, bench.language, 1),
+        "source": bench.place(_PULSE_SOURCE),
+    }
+    if stands and all(map(is_right, held)):
+        bench.good(bench.label("wheel.pin"), _SPEED, **figures)
+    else:
+        mend = _NO_STAND if not stands else _WRONG_SPEED if seen_ckmh else _NO_PULSES
+        bench.bad(bench.label("wheel.pin"), mend, **figures)
+
+
+def _check_influence(bench: Bench, channel: int, source: str, tone_hz: int = 0, muted_carriers: int = 0) -> None:
+    threshold = bench.connection.levels().thresholds[channel]  # which also forgets earlier influences
+    bench.connection.generate(tone_hz=tone_hz, muted_carriers=muted_carriers)
+    during = bench.watch(_PATIENCE_POLLS, lambda levels: levels.present >> channel & 1) + bench.watch(_HELD_POLLS)
+    bench.connection.generate()
+    after = bench.watch(_PATIENCE_POLLS, lambda levels: not levels.present)
+
+    heard = 0
+    for levels in during + after:
+        heard |= levels.influences
+    subject = sensors.magnet_label(bench, channel)
+    figures = {"level": sensors.millivolts(during[-1].levels[channel]), "threshold": sensors.millivolts(threshold)}
+    if heard == 1 << channel and not after[-1].present:
+        bench.good(subject, sensors.LEVEL, **figures)
+    else:
+        mend = _LASTS if after[-1].present else _OTHER if heard else _UNHEARD
+        bench.bad(subject, mend, heard=sensors.frequencies(heard), source=bench.place(source), **figures)

@@ -1,0 +1,117 @@
+"""Lamps, horn and relays, which only the operator can see and hear."""
+
+from pzb.language import Text
+from pzb.selftest.bench import NO, SKIP, YES, Bench
+from pzb.status import LAMP_BITS
+from pzb_firmware.inputs import BRAKE_ACTING
+from pzb_firmware.outputs import BOTH_PATHS, HORN_INTERMITTENT, LAMP_NAMES
+
+_AT_REST = Text("Ruhezustand", "At rest")
+_ALL_DARK = Text("Sind alle Leuchtmelder dunkel, und schweigt die Hupe?", "Are all lamps dark, and is the horn silent?")
+_NOT_DARK = Text(
+    "Ein Ausgang ist an, obwohl sein Pin 0 V führt. Er gehört zwischen Pin und Masse, nicht an 3,3 V. "
+    "Auch den Transistor prüfen.",
+    "An output is on although its pin is at 0 V. It belongs between its pin and ground, not 3.3 V. "
+    "Check its transistor too.",
+)
+_LAMP_HINT = Text(
+    "Leuchtet ein falscher Melder, dessen Namen eingeben: {names}.", "If a wrong lamp is lit, type its name: {names}."
+)
+_LAMP_LIT = Text("Leuchtet nur dieser: {use}?", "Is only this lit: {use}?")
+_LAMP_DARK = Text(
+    "Leitung, Vorwiderstand und Masse prüfen. Das lange Bein der LED zeigt zum Pin. "
+    "Leuchten zwei, berühren sich ihre Leitungen.",
+    "Check the wire, the resistor and the ground. The LED's long leg faces the pin. If two are lit, their wires touch.",
+)
+_LAMP_CROSSED = Text(
+    "Vertauscht: An diesem Pin hängt „{other}“. Dessen Leitung gehört an {place}.",
+    "Crossed wires: this pin lights '{other}'. That wire belongs on {place}.",
+)
+_HORN_SOUNDS = Text("Ertönt die Hupe in Abständen?", "Does the horn sound on and off?")
+_HORN_SILENT = Text(
+    "Leitung, Transistor und Polung prüfen. Ein Summer, der nur klickt, braucht tone_hz in der Platinendatei.",
+    "Check the wire, the transistor and the polarity. A buzzer that only clicks needs tone_hz in the board file.",
+)
+RELAY_WARNING = Text(
+    "ACHTUNG: Gleich zieht das Relais an. Das löst die Bremse, und ein angeschlossenes Modell kann losfahren. Weiter?",
+    "WARNING: the relay is about to pull in. That releases the brake, and a connected model may move off. Go on?",
+)
+_PULLED_IN = Text("Hat es angezogen: {use}?", "Has it pulled in: {use}?")
+_DROPPED = Text("Ist es wieder abgefallen?", "Has it dropped again?")
+_NOT_PULLED_IN = Text(
+    "Leitung, Transistor, Spulenspannung und Richtung der Freilaufdiode prüfen. "
+    "Ein Relaismodul muss bei High anziehen, nicht bei Low.",
+    "Check the wire, the transistor, the coil's supply and the direction of its diode. "
+    "A relay module must pull in on high, not on low.",
+)
+_NOT_DROPPED = Text(
+    "Es fällt nicht ab, die Bremse kann also nicht wirken. Transistor und Kontakte prüfen.",
+    "It does not drop, so the brake cannot act. Check the transistor and the contacts.",
+)
+_FEEDBACK_OPEN = Text(
+    "Bei abgefallenem Relais offen. Sie gehört über den Ruhekontakt des Relais an Masse.",
+    "Open while the relay has dropped. It goes to ground through the relay's normally closed contact.",
+)
+_FEEDBACK_CLOSED = Text(
+    "Auch bei angezogenem Relais geschlossen. Auf Masseschluss prüfen, und ob das Relais anzieht.",
+    "Closed even while the relay is energised. Check for a short to ground, and that the relay pulls in.",
+)
+
+
+def lamps(bench: Bench) -> None:
+    bench.judge(bench.ask(_ALL_DARK), _AT_REST(bench.language), _NOT_DARK)
+    wires = {name: f"lamps.{name.lower()}" for name in LAMP_NAMES if bench.has(f"lamps.{name.lower()}")}
+    by_answer = {name.lower(): wire for name, wire in wires.items()} | ({"45": wires["55"]} if "55" in wires else {})
+    if "s" in by_answer:  # which means skip
+        by_answer["lamp-s"] = by_answer.pop("s")
+    if wires:
+        bench.say(_LAMP_HINT, names=", ".join(by_answer))
+    for name, wire in wires.items():
+        bench.connection.set_outputs(lamps_on=LAMP_BITS[name])
+        answer = bench.ask(_LAMP_LIT, by_answer, use=bench.use(wire))
+        other = by_answer.get(answer)
+        if other and other != wire:
+            bench.bad(bench.label(wire), _LAMP_CROSSED, other=bench.use(other), place=bench.place(other))
+        else:
+            bench.judge(YES if other else answer, bench.label(wire), _LAMP_DARK)
+    bench.connection.set_outputs()
+
+
+def horn(bench: Bench) -> None:
+    if bench.has("horn.pin"):
+        bench.connection.set_outputs(horn=HORN_INTERMITTENT)
+        bench.judge(bench.ask(_HORN_SOUNDS), bench.label("horn.pin"), _HORN_SILENT)
+        bench.connection.set_outputs()
+
+
+def relays(bench: Bench) -> None:
+    paths = {"brake.relay": BOTH_PATHS}
+    if bench.has("brake.second_relay"):
+        paths = {"brake.relay": 1, "brake.second_relay": 2}
+    feedback = ["inputs.brake_acting"] if bench.has("inputs.brake_acting") else []
+    if bench.ask(RELAY_WARNING) != YES:
+        for wire in (*paths, *feedback):
+            bench.skip(bench.label(wire))
+        return
+    for wire, path in paths.items():
+        bench.connection.set_outputs(relays=path)
+        pulled_in = bench.ask(_PULLED_IN, use=bench.use(wire))
+        bench.connection.set_outputs()
+        if pulled_in in (NO, SKIP):
+            bench.judge(pulled_in, bench.label(wire), _NOT_PULLED_IN)
+        else:
+            bench.judge(bench.ask(_DROPPED), bench.label(wire), _NOT_DROPPED)
+    for wire in feedback:
+        _feedback(bench, bench.label(wire))
+
+
+def _feedback(bench: Bench, subject: str) -> None:
+    bench.connection.set_outputs(relays=BOTH_PATHS)
+    while_released = bench.settled().controls & BRAKE_ACTING
+    bench.connection.set_outputs()
+    if not bench.settled().controls & BRAKE_ACTING:
+        bench.bad(subject, _FEEDBACK_OPEN)
+    elif while_released:
+        bench.bad(subject, _FEEDBACK_CLOSED)
+    else:
+        bench.good(subject)

@@ -1,0 +1,188 @@
+"""The wheel sensor and the magnet signal."""
+
+from pzb.language import Text, number
+from pzb.selftest import contacts
+from pzb.selftest.bench import SETTLE_POLLS, SKIP, Bench
+from pzb.status import Levels
+from pzb_firmware import ticks
+from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.signals.decoder import FAULT_NO_CARRIERS
+
+_VOLTS_A_COUNT = 3.3 / 4096
+_BIAS_VOLTS = (1.3, 2.0)
+_TURN_TOLERANCE = 0.15  # a hand does not stop at exactly one turn
+
+_RESTLESS = Text(
+    "{pulses} Impulse bei stehendem Rad. Leitung kürzen oder schirmen, und die Masse des Gebers prüfen.",
+    "{pulses} pulses while the wheel stands. Shorten or shield the wire, and check the sensor's ground.",
+)
+_TURN = Text(
+    "Das Messrad genau eine Umdrehung drehen, dann Eingabetaste.",
+    "Turn the measuring wheel exactly once, then press Enter.",
+)
+_PULSES = Text("{pulses} Impulse", "{pulses} pulses")
+_NO_PULSES = Text(
+    "Keine Impulse. Leitung, Versorgung und Abstand des Gebers prüfen; er muss den Pin nach Masse ziehen.",
+    "No pulses. Check the sensor's wire, supply and gap; it must pull the pin to ground.",
+)
+_FEW_PULSES = Text(
+    "{pulses} Impulse statt {wanted}. Den Abstand des Gebers prüfen, und pulses_per_turn in der Platinendatei.",
+    "{pulses} pulses instead of {wanted}. Check the sensor's gap, and pulses_per_turn in the board file.",
+)
+_MANY_PULSES = Text(
+    "{pulses} Impulse statt {wanted}. Der Kontakt prellt (10 nF nach Masse helfen), oder pulses_per_turn ist falsch.",
+    "{pulses} pulses instead of {wanted}. The contact bounces (10 nF to ground helps), or pulses_per_turn is wrong.",
+)
+_VOLTS = Text("Ruhespannung {volts} V", "rests at {volts} V")
+_NO_BIAS = Text(
+    "Ruhespannung {volts} V statt 1,65 V. Den Spannungsteiler zwischen 3,3 V (Pin 36) und AGND (Pin 33) prüfen, "
+    "und den Koppelkondensator.",
+    "It rests at {volts} V instead of 1.65 V. Check the divider between 3.3 V (pin 36) and AGND (pin 33), "
+    "and the coupling capacitor.",
+)
+_NOISY = Text(
+    "Ohne Magnet schon {level} mV bei {hz} Hz; die Schwelle ist {threshold} mV. "
+    "Gleisspulen entfernen, die Leitung verdrillen oder schirmen.",
+    "{level} mV at {hz} Hz with no magnet near; the threshold is {threshold} mV. "
+    "Move track coils away, and twist or shield the wire.",
+)
+_NO_CARRIERS = Text(
+    "Die Träger fehlen oder schwanken: {levels} mV bei 500, 1000 und 2000 Hz. Fahrzeugmagnet und Leitung prüfen. "
+    "{wires}",
+    "The carriers are missing or unsteady: {levels} mV at 500, 1000 and 2000 Hz. Check the vehicle magnet and its "
+    "wire. {wires}",
+)
+_WEAK_CARRIER = Text(
+    "Der Träger {hz} Hz fehlt: {levels} mV bei 500, 1000 und 2000 Hz. Liegt ein Gleismagnet darunter? "
+    "Sonst seinen Zweig prüfen. {wires}",
+    "The {hz} Hz carrier is missing: {levels} mV at 500, 1000 and 2000 Hz. Is a track magnet under it? "
+    "If not, check its branch. {wires}",
+)
+_CARRIERS = Text("Träger mit {levels} mV", "carriers of {levels} mV")
+_MAGNET = Text("{hz} Hz an {place}", "{hz} Hz at {place}")
+_BRING = Text(
+    "Den Fahrzeugmagneten über einen wirksamen {hz}-Hz-Magneten halten. Eingabetaste, falls nichts geschieht.",
+    "Hold the vehicle magnet over an active {hz} Hz magnet. Press Enter if nothing happens.",
+)
+_REMOVE = Text("Wieder wegnehmen.", "Take it away again.")
+LEVEL = Text("{level} mV, Schwelle {threshold} mV", "{level} mV, threshold {threshold} mV")
+_UNHEARD = Text(
+    "Nicht erkannt: {level} mV, Schwelle {threshold} mV. Abstand verringern; Spulen, Abstimmung und Leitung prüfen.",
+    "Not detected: {level} mV, threshold {threshold} mV. Narrow the gap; check the coils, their tuning and the wire.",
+)
+_OTHER_MAGNET = Text(
+    "Erkannt wurden {heard} Hz. Gleismagnete vertauscht, oder der Eingang ist übersteuert.",
+    "What was detected is {heard} Hz. The track magnets are swapped, or the input is overdriven.",
+)
+
+
+def millivolts(counts: int) -> int:
+    return round(counts * _VOLTS_A_COUNT * 1000)
+
+
+def frequencies(magnets: int) -> str:
+    return " + ".join(str(hz) for bit, hz in enumerate(MAGNET_HZ) if magnets >> bit & 1)
+
+
+def magnet_label(bench: Bench, channel: int) -> str:
+    return _MAGNET(bench.language, hz=MAGNET_HZ[channel], place=bench.place("magnets.pin"))
+
+
+def is_dip(bench: Bench) -> bool:
+    return bench.board.magnets is not None and bench.board.magnets.input == "dip"
+
+
+def wheel(bench: Bench) -> None:
+    assert bench.board.wheel
+    subject = bench.label("wheel.pin")
+    readings = bench.watch(SETTLE_POLLS)
+    if (pulses := ticks.since(readings[-1].pulses, readings[0].pulses)) > 1:
+        bench.bad(subject, _RESTLESS, pulses=pulses)
+        return
+    bench.say(_TURN)
+    answer = bench.wait_for_operator(lambda levels: False)
+    pulses = ticks.since(bench.settled().pulses, readings[-1].pulses)
+    wanted = bench.board.wheel.pulses_per_turn
+    if answer == SKIP:
+        bench.skip(subject)
+    elif pulses and abs(pulses - wanted) <= max(wanted * _TURN_TOLERANCE, 1):
+        bench.good(subject, _PULSES, pulses=pulses)
+    else:
+        mend = _MANY_PULSES if pulses > wanted else _FEW_PULSES if pulses else _NO_PULSES
+        bench.bad(subject, mend, pulses=pulses, wanted=wanted)
+
+
+def magnets(bench: Bench) -> None:
+    if not bench.has("magnets.pin"):
+        contacts.track_contacts(bench)
+        return
+    usable = _check_bias(bench) and (check_carriers(bench) if is_dip(bench) else _check_quiet(bench))
+    for channel in range(len(MAGNET_HZ)):
+        if usable:
+            _check_magnet(bench, channel)
+        else:
+            bench.skip(magnet_label(bench, channel))
+
+
+def check_carriers(bench: Bench) -> bool:
+    levels = bench.settled()
+    subject = bench.label("magnets.pin")
+    shown = ", ".join(str(millivolts(level)) for level in levels.levels)
+    missing = levels.present or 0b111
+    wires = [f"magnets.carrier_{hz}" for bit, hz in enumerate(MAGNET_HZ) if missing >> bit & 1]
+    if levels.fault == FAULT_NO_CARRIERS or levels.present:
+        mend = _WEAK_CARRIER if levels.present else _NO_CARRIERS
+        bench.bad(subject, mend, levels=shown, hz=frequencies(missing), wires=bench.label(*filter(bench.has, wires)))
+        return False
+    bench.good(subject, _CARRIERS, levels=shown)
+    return True
+
+
+def _check_bias(bench: Bench) -> bool:
+    volts = bench.settled().mean * _VOLTS_A_COUNT
+    centred = _BIAS_VOLTS[0] <= volts <= _BIAS_VOLTS[1]
+    verdict, text = (bench.good, _VOLTS) if centred else (bench.bad, _NO_BIAS)
+    verdict(bench.label("magnets.pin"), text, volts=number(volts, bench.language, 2))
+    return centred
+
+
+def _check_quiet(bench: Bench) -> bool:
+    readings = bench.watch(SETTLE_POLLS)
+    for channel, hz in enumerate(MAGNET_HZ):
+        usual = sorted(levels.levels[channel] for levels in readings)[len(readings) // 2]
+        threshold = readings[-1].thresholds[channel]
+        if usual * 2 > threshold:
+            bench.bad(
+                bench.label("magnets.pin"), _NOISY, hz=hz, level=millivolts(usual), threshold=millivolts(threshold)
+            )
+            return False
+    return True
+
+
+def _check_magnet(bench: Bench, channel: int) -> None:
+    subject = magnet_label(bench, channel)
+    farthest = min if is_dip(bench) else max
+    before = bench.connection.levels()  # which also forgets earlier influences
+    level, heard = before.levels[channel], 0
+
+    def done(levels: Levels) -> int:
+        nonlocal level, heard
+        level = farthest(level, levels.levels[channel])
+        heard |= levels.influences
+        return heard
+
+    bench.say(_BRING, hz=MAGNET_HZ[channel])
+    answer = bench.wait_for_operator(done)
+    if heard:
+        for levels in bench.watch(SETTLE_POLLS):  # the coil is still coming closer
+            done(levels)
+    figures = {"level": millivolts(level), "threshold": millivolts(before.thresholds[channel])}
+    if answer == SKIP:
+        bench.skip(subject)
+    elif heard == 1 << channel:
+        bench.good(subject, LEVEL, **figures)
+    else:
+        bench.bad(subject, _OTHER_MAGNET if heard else _UNHEARD, heard=frequencies(heard), **figures)
+    if heard:
+        bench.say(_REMOVE)
+        bench.wait_for_operator(lambda levels: not levels.present)
