@@ -4,7 +4,7 @@ littlefs takes 6 ms to look up a path, and an import needs three or four of them
 the modules would take most of a second to load.
 
 The file begins with a line that gives the length of its index. The index is JSON, and gives each path
-its offset and length behind the index; a folder has none.
+its offset behind the index, or -1 for a folder.
 """
 
 import io
@@ -16,12 +16,27 @@ _MOUNT_POINT = "/pzb-modules"
 _FOLDER = 0x4000
 _FILE = 0x8000
 _ENOENT = 2
+_GET_BUFFER_SIZE = 11
+_READ_BYTES = 240
+
+
+class _Module(io.IOBase):
+    """The bundle from its present position. A module says itself where it ends, and is read before it runs.
+
+    Reading each into memory first would leave the heap in pieces.
+    """
+
+    def __init__(self, file: "io.BufferedReader") -> None:
+        self.readinto = file.readinto
+
+    def ioctl(self, request: int, argument: int) -> int:
+        return _READ_BYTES if request == _GET_BUFFER_SIZE else 0
 
 
 class _Bundle:
     def __init__(self, path: str) -> None:
         self._file = open(path, "rb")  # noqa: SIM115 - it stays open for imports that come later
-        self._index: dict[str, list[int]] = json.loads(self._file.read(int(self._file.readline().decode())))
+        self._index: dict[str, int] = json.loads(self._file.read(int(self._file.readline().decode())))
         self._start = self._file.tell()
 
     def mount(self, readonly: bool, mkfs: bool) -> None:
@@ -33,12 +48,11 @@ class _Bundle:
     def stat(self, path: str) -> "tuple[int, ...]":
         if path not in self._index:
             raise OSError(_ENOENT)
-        return (_FILE if self._index[path] else _FOLDER, 0, 0, 0, 0, 0, 0, 0, 0, 0)
+        return (_FOLDER if self._index[path] < 0 else _FILE, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 
-    def open(self, path: str, mode: str) -> io.BytesIO:
-        offset, length = self._index[path]
-        self._file.seek(self._start + offset)
-        return io.BytesIO(self._file.read(length))
+    def open(self, path: str, mode: str) -> _Module:
+        self._file.seek(self._start + self._index[path])
+        return _Module(self._file)
 
 
 def mount(folder: str) -> str:

@@ -1,19 +1,19 @@
-"""Starts the firmware for the board's role, and sees to it that every way out ends with the brake on."""
+"""Starts the firmware for the board's role, and sees to it that every way out ends with the brake on.
 
+Most imports wait until the hardware has its buffers: loading modules leaves the heap in small pieces.
+"""
+
+import gc
 import sys
 
 import micropython
 
 from . import config as configuration
 from . import reasons
-from .compat import TYPE_CHECKING
+from .compat import TYPE_CHECKING, const
 from .fault_log import FaultLog
 from .hardware import system
-from .hardware.console import Console
 from .hardware.timebase import Timebase
-from .link import messages
-from .link.port import Port
-from .link.session import Board, Session
 from .scheduler import Scheduler
 
 if TYPE_CHECKING:
@@ -21,38 +21,15 @@ if TYPE_CHECKING:
 
     from .config import Config
 
+_COMPACT_EVERY_BYTES = const(32768)  # collecting while modules load lets later ones fill the gaps
+
 
 def main(lock_heap: bool = False) -> None:
     """Returns only after Ctrl-C. With `lock_heap`, any allocation in the loop is a failure."""
     micropython.kbd_intr(-1)  # the port decides what is a Ctrl-C and what is garbage
-    log = FaultLog()
     timebase = Timebase()
-    config = None
-    reason = reasons.CONFIGURATION
     try:
-        try:
-            with open(configuration.PATH, "rb") as file:
-                config = configuration.decode(file.read())
-            reason = reasons.EXCEPTION
-            if config["track"]:
-                _run_track(config, timebase)
-            _run_vehicle(config, timebase, log, lock_heap)
-        finally:
-            micropython.heap_unlock()
-            timebase.stop()
-    except KeyboardInterrupt:
-        reason = reasons.INTERRUPTED
-        log.add(reason)
-    except BaseException as error:
-        log.add(reason, repr(error))
-        sys.print_exception(error)
-    system.show_failure(config["lamps"]["1000"] if config and config["lamps"] else None)
-    try:
-        if reason != reasons.INTERRUPTED:
-            board = Board(messages.ROLE_HALTED)
-            board.reason = reason
-            board.past_reasons = log.reasons
-            _serve(board, timebase, lambda: None)
+        _run_until_interrupted(timebase, FaultLog(), lock_heap)
     except KeyboardInterrupt:
         pass
     finally:
@@ -60,42 +37,84 @@ def main(lock_heap: bool = False) -> None:
         micropython.kbd_intr(3)
 
 
+def _run_until_interrupted(timebase: Timebase, log: FaultLog, lock_heap: bool) -> None:
+    yellow_pin = None
+    reason = reasons.CONFIGURATION
+    try:
+        with open(configuration.PATH, "rb") as file:
+            config = configuration.decode(file.read())
+        yellow_pin = config["lamps"]["1000"]
+        reason = reasons.EXCEPTION
+        if config["track"]:
+            _run_track(config, timebase, log)
+        else:
+            _run_vehicle(config, timebase, log, lock_heap)
+    except BaseException as error:
+        timebase.stop()
+        system.show_failure(yellow_pin)
+        if isinstance(error, KeyboardInterrupt):
+            log.add(reasons.INTERRUPTED)
+            raise
+        log.add(reason, repr(error))
+        sys.print_exception(error)
+    _answer_host(timebase, log, reason, None)
+
+
 def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog, lock_heap: bool) -> None:
     from .hardware.vehicle import VehicleHardware
-    from .vehicle import Vehicle
 
     hardware = VehicleHardware(config, timebase)
     try:
+        gc.threshold(_COMPACT_EVERY_BYTES)
+        from .vehicle import Vehicle
+
         vehicle = Vehicle(config, hardware, log)
         vehicle.serial = system.serial()
         if timebase.watchdog_fired:
             vehicle.health.report(reasons.WATCHDOG)
+        gc.threshold(-1)
         vehicle.start()
-        if lock_heap:
-            micropython.heap_lock()
-        while True:
-            vehicle.scheduler.run_cycle()
+        _run_for_ever(vehicle.scheduler, lock_heap)
     finally:
         hardware.pins.apply_brake()
-        micropython.heap_unlock()
         hardware.close()
 
 
-def _run_track(config: "Config", timebase: Timebase) -> None:
+def _run_track(config: "Config", timebase: Timebase, log: FaultLog) -> None:
     from .hardware.coils import Coils
 
     coils = Coils(config["track"])
     try:
-        _serve(Board(messages.ROLE_TRACK), timebase, coils.follow_signal)
+        _answer_host(timebase, log, reasons.NONE, coils.follow_signal)
     finally:
         coils.show_stop()
 
 
-def _serve(board: Board, timebase: Timebase, task: "Callable[[], None]") -> None:
-    """The loop of a board that supervises nothing, but tells a host what it is."""
+def _answer_host(timebase: Timebase, log: FaultLog, reason: int, task: "Callable[[], None] | None") -> None:
+    """The loop of a board that supervises nothing: track equipment, or one that has halted for a reason."""
+    from .hardware.console import Console
+    from .link import messages
+    from .link.port import Port
+    from .link.session import Board, Session
+
+    board = Board(messages.ROLE_HALTED if reason else messages.ROLE_TRACK)
     board.serial = system.serial()
+    board.reason = reason
+    board.past_reasons = log.reasons
     scheduler = Scheduler(timebase, lambda: None, Port(Console(), Session(board)).work)
-    scheduler.add(task, 0)
+    if task:
+        scheduler.add(task, 0)
     scheduler.start()
-    while True:
-        scheduler.run_cycle()
+    _run_for_ever(scheduler, False)
+
+
+def _run_for_ever(scheduler: Scheduler, lock_heap: bool) -> None:
+    if lock_heap:
+        micropython.alloc_emergency_exception_buf(512)  # or the traceback could not say who allocated
+        micropython.heap_lock()
+    try:
+        while True:
+            scheduler.run_cycle()
+    finally:
+        if lock_heap:
+            micropython.heap_unlock()

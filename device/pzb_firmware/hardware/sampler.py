@@ -38,7 +38,7 @@ class Sampler:
     def __init__(self, pin: int) -> None:
         ADC(Pin(pin))  # powers the converter and switches off the pad's digital side
         self._input = pin - _FIRST_ADC_PIN
-        self.ring = array("H", bytes(2 * _RING_SAMPLES))
+        self.ring = array("H", range(_RING_SAMPLES))  # from zeroed bytes, it would need the room twice
         self._ring_address = array("I", [addressof(self.ring)])
         self._channels = ChannelPair()
         self._dma = self._channels.paced

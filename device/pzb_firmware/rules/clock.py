@@ -21,8 +21,8 @@ class Clock:
     def _next_day(self) -> None:
         year = self.date // 10000
         month = self.date // 100 % 100
-        leap_day = month == 2 and year % 4 == 0 and (year % 100 != 0 or year % 400 == 0)
-        if self.date % 100 < _MONTH_DAYS[month - 1] + leap_day:
+        leap_year = year % 4 == 0 and (year % 100 != 0 or year % 400 == 0)
+        if self.date % 100 < (29 if month == 2 and leap_year else _MONTH_DAYS[month - 1]):
             self.date += 1
         elif month < 12:
             self.date = year * 10000 + (month + 1) * 100 + 1

@@ -75,9 +75,10 @@ class Supervision:
         restrictive = False
         if not self._freed:
             for index in range(self._after_1000.count):
-                restrictive |= self._after_1000.watches[index].restrictive
+                restrictive = restrictive or self._after_1000.watches[index].restrictive
         length_mm = _LENGTH_500_MM - _SHORTENED_BY_MM if restrictive else _LENGTH_500_MM
-        self._after_500.start(length_mm).restrictive |= restrictive
+        watch = self._after_500.start(length_mm)
+        watch.restrictive = watch.restrictive or restrictive
         return not self._freed
 
     def free(self) -> None:
@@ -130,7 +131,7 @@ class Supervision:
                 self._switch_over_ckmh = _SWITCH_OVER_CKMH
                 limit_ckmh = min(limit_ckmh, after_1000_ckmh(category, watch.age_ms))
             if watch.shown:
-                self.shown_restrictive |= watch.restrictive
+                self.shown_restrictive = self.shown_restrictive or watch.restrictive
                 self.shown_ckmh = _RESTRICTIVE_1000_CKMH if self.shown_restrictive else category.end_1000_ckmh
                 if watch.distance_mm < _FREE_AFTER_MM and self._yellow_gap_ms <= 0:
                     self.yellow = True

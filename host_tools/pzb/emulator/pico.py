@@ -14,6 +14,7 @@ from rp2040py.utils.logging import ConsoleLogger, LogLevel
 
 from pzb.emulator.flash_chip import FlashChip
 from pzb.emulator.usb_host import UsbHost
+from pzb.errors import LinkError
 from pzb.image.uf2 import FLASH_ADDRESS
 
 CLOCK_HZ = 125_000_000
@@ -28,6 +29,7 @@ class Pico:
         self.chip.logger = ConsoleLogger(LogLevel.ERROR)
         self._simulator = Simulator(rp2040=self.chip)
         self._clock = self.chip.clock
+        self.chip.on_break = self._on_break
         self.chip.load_bootrom(BOOTROM_B1)
         self.chip.flash[: len(flash)] = flash
         self.chip.core.pc = FLASH_ADDRESS
@@ -84,6 +86,9 @@ class Pico:
     def _note_edge(self, edges: list[tuple[float, bool]], state: GPIOPinState, before: GPIOPinState) -> None:
         if GPIOPinState.HIGH in (state, before):
             edges.append((self.time_s, state == GPIOPinState.HIGH))
+
+    def _on_break(self, code: int) -> None:
+        raise LinkError(f"The emulated chip has crashed at {self.chip.core.pc:#x}. Is the image made for a Pico?")
 
     def _simulator_stop(self) -> None:
         self._simulator.stopped = True

@@ -39,7 +39,7 @@ def compile_module(source: Path, name: str) -> bytes:
 def _compiled() -> dict[str, bytes]:
     """The two modules that mount the bundle, and the bundle with all the others. See pzb_firmware.bundle."""
     files = {}
-    places: dict[str, list[int]] = {}
+    places = {}
     bundle = b""
     for source in sorted(resources.FIRMWARE.rglob("*.py")):
         name = PurePosixPath(source.relative_to(resources.FIRMWARE).as_posix())
@@ -47,8 +47,8 @@ def _compiled() -> dict[str, bytes]:
         if str(name) in ("__init__.py", "bundle.py"):
             files[f"{PACKAGE}/{name.with_suffix('.mpy')}"] = module
         else:
-            places[str("/" / name.parent)] = []
-            places[str("/" / name.with_suffix(".mpy"))] = [len(bundle), len(module)]
+            places[str("/" / name.parent)] = -1
+            places[str("/" / name.with_suffix(".mpy"))] = len(bundle)
             bundle += module
     index = json.dumps(places, separators=(",", ":"))
     return files | {f"{PACKAGE}/modules.bin": f"{len(index)}\n{index}".encode() + bundle}
