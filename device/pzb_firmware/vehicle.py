@@ -6,11 +6,13 @@ from . import config as configuration
 from . import reasons, ticks
 from .compat import TYPE_CHECKING, const
 from .health import Health
-from .inputs import KEYS, TROUBLE_S2
+from .inputs import KEYS, TROUBLE_S2, TROUBLE_U3
 from .link import messages as m
 from .link.port import Port
 from .link.session import Board, Session
 from .outputs import BOTH_PATHS
+from .recorder.layout import FROM_DESK, FROM_HANDBACK
+from .recorder.recorder import Recorder
 from .rules import devices
 from .scheduler import Scheduler
 from .signals.debounce import Debouncer
@@ -54,6 +56,10 @@ class Vehicle(Board):
         self._supervising = False
         self._stepped_us = 0
         self._phase_ms = 0
+        self.recorder = Recorder(hardware.flash, config["vehicle"]["number"])
+        self.recorder.attach(self.unit)
+        self._record = self.recorder.tracker.observe
+        self._recorder_lit = False
         self._session = Session(self)
         port = Port(hardware.console, self._session)
         self.scheduler = Scheduler(hardware.timebase, self._catch_magnets, port.work)
@@ -82,6 +88,8 @@ class Vehicle(Board):
                 senses.over = self._magnets.present()
                 unit.step()
                 self._show()
+                if unit is self.unit:
+                    self._record(unit)
 
     def _supervise(self) -> None:
         hardware = self._hardware
@@ -114,13 +122,15 @@ class Vehicle(Board):
             senses.influences = 0
             senses.over = self._magnets.present()
             senses.controls = controls
-            senses.troubles = self.health.take_troubles(elapsed_ms)
+            senses.troubles = self.health.take_troubles(elapsed_ms) | (self.troubles if unit is self.unit else 0)
             unit.step()
         else:
             self.unit.senses.controls = controls  # for a host that reads the keys
+        self._show()
         if unit is not self.unit:
             self.unit.clock.advance(elapsed_ms)
-        self._show()
+        elif self._supervising:
+            self._record(self.unit)
 
     def _show(self) -> None:
         shown = self._shown
@@ -138,9 +148,18 @@ class Vehicle(Board):
     def _store(self) -> None:
         if self.unit.troubles.present & TROUBLE_S2:
             self.health.report(reasons.BRAKE_FEEDBACK)
-        self.reason = self.health.reason
-        if self._supervising and self.health.save():
+        recorder = self.recorder
+        if self.reason != self.health.reason:
+            self.reason = self.health.reason
+            recorder.tracker.note_reason(self.reason)
+        if self._supervising and (self.health.save() or recorder.serve(not self._odometer.speed_ckmh)):
             self.scheduler.excuse_stall()
+        self.troubles = recorder.troubles
+        # As on the real cassette: lit while it works, and flickering at 10 Hz while it talks to a host.
+        lit = self.troubles != TROUBLE_U3 and not (recorder.sending_calls and self._phase_ms % 100 < 50)
+        if lit != self._recorder_lit and self._hardware.pins.recorder_lamp:
+            self._recorder_lit = lit
+            self._hardware.pins.recorder_lamp.value(lit)
 
     def take_controls(self) -> int:
         controls = self._controls | self._tapped
@@ -155,6 +174,7 @@ class Vehicle(Board):
         self._hardware.pins.generate(0, 0, 0)
         self._shown = session.manual  # dark and braked, unless the host sets it
         self._wired = None
+        self.recorder.attach(None)
         if mode == m.MODE_OWN:
             # The board's own unit has been blind, so a moving train must stop.
             if host_lost or self._odometer.speed_ckmh:
@@ -162,6 +182,7 @@ class Vehicle(Board):
             self._wired = self.unit
             self._shown = self.unit.shows
             self._shown.paths = BOTH_PATHS  # until its next step
+            self.recorder.attach(self.unit, FROM_HANDBACK)
         elif drive and mode != m.MODE_LOCK_STEP:
             self._shown = drive.unit.shows
             if mode == m.MODE_PINS:
@@ -169,6 +190,9 @@ class Vehicle(Board):
             elif mode == m.MODE_DESK:
                 drive.unit.clock.date = self.unit.clock.date
                 drive.unit.clock.time_ms = self.unit.clock.time_ms
+                self.recorder.attach(drive.unit, FROM_DESK)
+                drive.observer = self._record
+                self._record(drive.unit)
         self._show()
         self.scheduler.excuse_stall()
 
@@ -181,6 +205,10 @@ class Vehicle(Board):
             self._add_counters(reply)
             if values[0]:
                 self.scheduler.reset_counters()
+        elif kind == m.RECORDER:
+            self.recorder.describe(reply)
+        elif kind == m.FETCH:
+            return self.recorder.fetch(values[0], values[1], reply)
         else:
             return False
         return True

@@ -7,6 +7,7 @@ import time
 from contextlib import contextmanager
 
 from pzb import boardfile
+from pzb.recording.simulated import SimulatedFlash
 from pzb.targets import Connection
 from pzb.targets.transports import FramedTransport
 from pzb_firmware.vehicle import Vehicle
@@ -18,9 +19,10 @@ CYCLE_S = 0.02
 class SimulatedBoard:
     """Inputs are attributes of `hardware`, outputs of `hardware.pins`. It is also a stream for FramedTransport."""
 
-    def __init__(self, board="pico", device=None, start_us=0, serial=1):
+    def __init__(self, board="pico", device=None, start_us=0, serial=1, flash=None):
         self.config = boardfile.load(str(board)).with_device(device).config()
         self.hardware = Hardware(self.config, start_us)
+        self.flash = self.hardware.flash = flash or SimulatedFlash()
         self.pins = self.hardware.pins
         self.log = FaultLog()
         self.vehicle = Vehicle(self.config, self.hardware, self.log)

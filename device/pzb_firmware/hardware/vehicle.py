@@ -4,6 +4,7 @@ from .. import config as configuration
 from ..compat import TYPE_CHECKING
 from ..inputs import KEY_PT, MAGNET_HZ
 from .console import Console
+from .flash import ReservedFlash
 from .gpio import Contacts
 from .pins import Pins
 from .wheel import Wheel
@@ -22,6 +23,7 @@ class VehicleHardware:
         self.pins = Pins(config)
         self.timebase = timebase
         self.console = Console()
+        self.flash = ReservedFlash()
         self.wheel = Wheel(config["wheel"]["pin"], configuration.pulse_um(config["wheel"]))
         self._sampler: Sampler | None = None
         self.magnets = self._magnets(config["magnets"])

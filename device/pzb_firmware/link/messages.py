@@ -20,6 +20,8 @@ OUTPUTS = const(11)
 GENERATE = const(12)
 LEVELS = const(13)
 COUNTERS = const(14)
+RECORDER = const(15)
+FETCH = const(16)
 
 WRONG_VERSION = const(1)
 UNKNOWN_KIND = const(2)
@@ -60,6 +62,8 @@ LARGEST = {
     GENERATE: (8000, 8000, 7),
     LEVELS: (),
     COUNTERS: (1,),
+    RECORDER: (),
+    FETCH: (256, 31),
 }
 
 # What follows mode and reason in a status, by the object that it comes from.

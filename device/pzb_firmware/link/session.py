@@ -23,6 +23,7 @@ class Board:
         self.unit: Unit | None = None  # the one that runs on the board's own inputs
         self.serial = bytes(8)
         self.reason = 0
+        self.troubles = 0  # of its recorder
         self.past_reasons: list[int] = []  # the latest first
 
     def take_controls(self) -> int:
@@ -96,8 +97,10 @@ class Session:
         elif kind == m.RUN:
             if not self.drive or self.mode == m.MODE_PINS:
                 return m.NOT_NOW
-            controls = values[5] | board.take_controls() if self.mode == m.MODE_DESK else values[5]
-            self.drive.run(values[0], values[1], values[2], values[3], values[4], controls, values[6])
+            if self.mode == m.MODE_DESK:
+                values[5] |= board.take_controls()
+                values[6] |= board.troubles
+            self.drive.run(values[0], values[1], values[2], values[3], values[4], values[5], values[6])
         elif kind == m.OUTPUTS:
             if self.mode != m.MODE_MANUAL:
                 return m.NOT_NOW

@@ -18,6 +18,11 @@ from pzb_firmware.link import messages
 Progress = Callable[[str, int, int], None]
 
 _SCRATCH = "pzb-update.tmp"
+_RECORDER_PATIENCE_S = 900  # an emulated board is slow
+_RECORDER_NOTES = {
+    "replaced": "The recorder's files were damaged. They are made anew, and the old recordings are gone.",
+    "no-room": "There is no room for the recorder, so the unit will show U3. Delete files, and run `pzb flash` again.",
+}
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,9 @@ def install(port: str, board: Board | None, device: str | None, progress: Progre
 
         total_bytes, done_bytes = sum(len(contents[path]) for path in changed), 0
         for path in changed:
+            if path == firmware.MAIN:
+                progress("recorder", done_bytes, total_bytes)
+                notes += _provide_recorder(repl)
             progress(path.rpartition("/")[2], done_bytes, total_bytes)
             # The two files that matter after a power cut change in one step.
             target = path if path.startswith(firmware.PACKAGE) else _SCRATCH
@@ -77,6 +85,13 @@ def _retire_main(repl: Repl) -> list[str]:
     backup = next(name for number in range(1, len(taken) + 2) if (name := f"main-before-pzb-{number}.py") not in taken)
     repl.rename(firmware.MAIN, backup)
     return [f"The main.py that was on the board is now {backup}."]
+
+
+def _provide_recorder(repl: Repl) -> list[str]:
+    """The firmware that has just been written does it. Recordings in an intact store stay."""
+    code = "import rp2\nfrom pzb_firmware.recorder import reserve\nprint(reserve.provide(reserve.Volume(rp2.Flash())))"
+    outcome = repl.run(code, _RECORDER_PATIENCE_S).decode().strip()
+    return [_RECORDER_NOTES[outcome]] if outcome in _RECORDER_NOTES else []
 
 
 def _confirm(port: str) -> Identity:

@@ -6,6 +6,8 @@ from littlefs import LittleFS, UserContext
 
 from pzb.image import uf2
 from pzb.image.micropython import Runtime
+from pzb.recording.volume import ImageVolume
+from pzb_firmware.recorder import reserve
 
 _OLDEST_DISK_VERSION = 0x0002_0000  # which every MicroPython can mount
 
@@ -36,6 +38,7 @@ def storage_with(runtime: Runtime, contents: dict[str, bytes]) -> bytearray:
             volume.makedirs(folder, exist_ok=True)
         with volume.open(path, "wb") as file:
             file.write(content)
+    reserve.provide(ImageVolume(volume, storage))
     volume.unmount()
     return storage
 

@@ -1,0 +1,1 @@
+"""The trip recorder. docs/recorder.md describes its format."""

@@ -1,0 +1,154 @@
+"""Carries entries from the tracker to the two memories, with at most one write to the flash for each call."""
+
+from array import array
+
+from ..compat import TYPE_CHECKING, const, micropython, ptr8, ptr32
+from ..inputs import KEYS, TROUBLE_U1, TROUBLE_U3
+from ..outputs import FLAG_AWAITING_WT, FLAG_TESTING
+from . import layout
+from .ring import Ring
+from .short_memory import ShortMemory, copy
+from .store import Store
+from .tracker import Tracker
+
+if TYPE_CHECKING:
+    from ..link.reply import Reply
+    from ..rules.unit import Unit
+    from .store import Flash
+
+PIECE_BYTES = const(128)
+STATES_AREA = const(256)  # fetched like a block: a byte for each block, with what it holds
+_PIECE_FIELDS = const(43)
+_ENTRIES_A_CALL = const(2)
+_CALM_MS = const(2000)
+_PAUSE_CALLS = const(50)  # a second without erases, after one and after each piece that a host fetches
+
+
+@micropython.viper
+def _pack(piece: ptr8, fields: ptr32, first: int) -> int:
+    for field in range(_PIECE_FIELDS):
+        value = piece[3 * field] | piece[3 * field + 1] << 8
+        fields[first + field] = value | piece[3 * field + 2] << 16 if field < _PIECE_FIELDS - 1 else value
+    return _PIECE_FIELDS
+
+
+class Recorder:
+    def __init__(self, flash: "Flash", vehicle_number: int) -> None:
+        self._store = Store(flash)
+        self._ring = Ring(self._store)
+        self._short = ShortMemory(self._store)
+        self.tracker = Tracker(self._ring.power_up, vehicle_number)
+        self._entry = array("i", [0] * layout.FIELDS)
+        self._piece = bytearray(PIECE_BYTES)
+        self._unit: Unit | None = None
+        self._lost = 0
+        self._pause_calls = 0
+        self.sending_calls = 0  # above 0 while a host is reading
+        self.troubles = 0
+        self._judge()
+
+    def attach(self, unit: "Unit | None", origin: int = layout.FROM_POWER_UP) -> None:
+        """Begin a trip of that unit, whose steps must go to `tracker.observe`. It takes over the lock."""
+        self._follow_lock()
+        self._unit = unit
+        if unit:
+            unit.data.memory_locked = self._short.locked
+            unit.data.memory_read = self._short.read
+            self.tracker.begin_trip(unit, origin)
+        else:
+            self.tracker.end_trip()
+
+    def idle(self) -> bool:
+        return not (self._store.staged or self.tracker.waiting())
+
+    def serve(self, wheels_stand: bool) -> bool:
+        """Call it once a cycle. Returns whether it has erased, which stalls the core."""
+        store = self._store
+        try:
+            if not store.staged:
+                return self._prepare(wheels_stand)
+            if store.broken:
+                store.staged = False
+            else:
+                store.program()  # nothing else in this frame: it may take 3 ms
+        except Exception:  # whatever goes wrong in here, supervision goes on
+            store.broken = True
+            self._judge()
+        return False
+
+    def describe(self, reply: "Reply") -> None:
+        reply.add(layout.FORMAT)
+        reply.add(self._store.flash.blocks)
+        reply.add(self._ring.blank_blocks)
+        reply.add(self.troubles)
+        reply.add(int(self._short.locked))
+        reply.add(int(self._short.read))
+
+    def fetch(self, area: int, piece: int, reply: "Reply") -> bool:
+        """Add a piece of a block to the reply, three bytes to a field. False if there is no such piece."""
+        offset = piece * PIECE_BYTES
+        if area == STATES_AREA and offset < layout.MOST_BLOCKS:
+            copy(self._ring.states, offset, self._piece, PIECE_BYTES)
+        elif area < layout.SHORT_BLOCKS and not self._short.in_flash_only:
+            copy(self._short.buffer, area * layout.BLOCK_BYTES + offset, self._piece, PIECE_BYTES)
+        elif area < self._store.flash.blocks:
+            self._store.flash.read(area, offset, self._piece)
+        else:
+            return False
+        reply.count += _pack(self._piece, reply.fields, reply.count)
+        self.sending_calls = self._pause_calls = _PAUSE_CALLS
+        return True
+
+    def _prepare(self, wheels_stand: bool) -> bool:
+        store = self._store
+        if store.unchecked:
+            store.check()
+            self._judge()
+        if self.sending_calls:
+            self.sending_calls -= 1
+        if self._pause_calls:
+            self._pause_calls -= 1
+        if self.tracker.waiting():
+            self._drain()
+            return False
+        self._follow_lock()
+        if store.broken or self._short.save() or self._pause_calls or not wheels_stand:
+            return False
+        self._pause_calls = _PAUSE_CALLS // 5  # or asking would cost time in every cycle
+        if not self._may_stall() or not (self._short.make_room() or self._ring.make_room()):
+            return False
+        self._pause_calls = _PAUSE_CALLS
+        return True
+
+    def _drain(self) -> None:
+        entry = self._entry
+        tracker = self.tracker
+        for _ in range(min(tracker.waiting(), _ENTRIES_A_CALL)):
+            if tracker.peek(entry):
+                lost = entry[layout.LOST]
+                entry[layout.LOST] = (lost + self._lost) & layout.WRAP_MASK
+                if self._store.broken or not self._ring.has_room():
+                    self._lost = (self._lost + 1) & layout.WRAP_MASK
+                elif not self._ring.add(entry):
+                    return
+                entry[layout.LOST] = lost
+            self._short.add(entry)
+            tracker.drop()
+
+    def _follow_lock(self) -> None:
+        unit = self._unit
+        short = self._short
+        if unit and (unit.data.memory_locked or short.locked):
+            short.follow(unit.data.memory_locked, unit.data.memory_read)
+
+    def _may_stall(self) -> bool:
+        """Whether nobody would notice. An open screen counts, unless a new lock waits for its flash."""
+        unit = self._unit
+        if unit is None or self.tracker.calm_ms() < _CALM_MS or unit.senses.over or unit.senses.controls & KEYS:
+            return False
+        if unit.shows.flags & (FLAG_AWAITING_WT | FLAG_TESTING):
+            return False
+        return not unit.shows.screen or self._short.waits()
+
+    def _judge(self) -> None:
+        self.troubles = TROUBLE_U3 if self._store.broken else TROUBLE_U1 if self._ring.nearly_full() else 0

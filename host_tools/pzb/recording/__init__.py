@@ -1,0 +1,1 @@
+"""Recordings: downloading, reading and making them."""
