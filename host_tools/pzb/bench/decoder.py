@@ -60,7 +60,7 @@ class Result:
 
 
 def measure(passes: int = 10_000, noise_s: int = 3600, seed: int = 1934) -> Result:
-    """Each form gets that many passes and that much noise. The whole takes about five minutes."""
+    """Each form gets that many passes and that much noise. The whole takes about two minutes."""
     tone, dip = (_measure_form(dip, passes, noise_s, seed) for dip in (False, True))
     return Result(tone, dip, noise_s)
 
