@@ -233,7 +233,7 @@ def test_the_session_outlives_a_slow_builder():
     assert builder.board.log.reasons == []
 
 
-def test_it_speaks_german_and_a_test_that_was_all_skipped_names_its_gaps():
+def test_it_speaks_german_and_counts_what_was_skipped():
     builder = Builder("pico-layout", answers={"Leuchtmelder 70": "nein", "Hupe?": "Ja", "": "s"})
     assert not builder.run(Language.DE)
     assert builder.said[-2] == "1 gut, 1 fehlerhaft, 15 ungeprüft"
@@ -330,14 +330,14 @@ def test_the_command_keeps_the_board_while_it_waits_and_ends_cleanly_with_its_in
     assert not board.braking
 
 
-def test_the_command_runs_the_loopback(pzb):
-    board = SimulatedBoard()
-    fit_jumpers(board, tone=False)
-    board.hardware.block = None
+@pytest.mark.parametrize(("name", "jumper", "status"), [("pico", True, 0), ("pico-layout", False, 1)])
+def test_the_command_runs_the_loopback(pzb, name, jumper, status):
+    board = SimulatedBoard(name)
+    fit_jumpers(board, pulses=jumper)
     with serving(board) as url:
-        outcome = pzb("selftest", "--port", url, "--loopback", "--lang", "de")
-    assert outcome.status == 1
-    assert "1 gut, 3 fehlerhaft" in outcome.out
+        outcome = pzb("selftest", "--port", url, "--board", name, "--loopback", "--lang", "de")
+    assert outcome.status == status
+    assert f"{status} fehlerhaft" in outcome.out
 
 
 def test_the_command_needs_a_vehicles_board(pzb):

@@ -10,10 +10,10 @@ from support.desk import CYCLE_S, SimulatedBoard
 
 FRAME_S = 0.002
 BOOT_S = 0.5
-SWING_COUNTS = 600
+SWING_COUNTS = 900
 
 
-def square_block(frequencies_hz, swing=SWING_COUNTS, low=2048 - SWING_COUNTS):
+def square_block(frequencies_hz, swing=SWING_COUNTS, low=2048 - SWING_COUNTS * 3 // 2):
     """One block of the sum of square waves, as pins make them."""
     return array("H", [low + sum(swing * (i * hz * 2 // 16000 % 2 == 0) for hz in frequencies_hz) for i in range(32)])
 

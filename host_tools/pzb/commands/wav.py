@@ -64,12 +64,12 @@ def _print_cues(path: Path, line: "Timeline", with_magnets: bool) -> None:
     """The vector's lines that sound cannot perform, as their author wrote them."""
     from pzb import files
     from pzb.vectors import parser
-    from pzb.vectors.model import Inputs, Move
+    from pzb.vectors.model import Move
 
     texts = files.read_text(path, parser.LIMIT_BYTES).split("\n")
     times_s: dict[int, float] = {}
     for time_s, step in line.steps:
-        is_magnet = isinstance(step.action, Inputs) and texts[step.line - 1].lower().split()[0] in ("magnet", "over")
+        is_magnet = texts[step.line - 1].strip().lower().startswith(("magnet", "over"))
         if not isinstance(step.action, Move) and (with_magnets or not is_magnet):
             times_s.setdefault(step.line, time_s)
     if times_s:

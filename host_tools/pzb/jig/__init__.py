@@ -81,8 +81,8 @@ class Runner:
         self._clock.sleep(0.1)
         if not self._await(lambda: self._is_sound(connection)):
             raise LinkError(
-                f"The board keeps reporting a fault ({connection.hello().reason}). Check the wires to its magnet "
-                "input, then run: pzb status"
+                "With the jig at rest, the board reports a fault or a magnet. Check the wires to its magnet input, "
+                "restart it, and if that does not help, run: pzb status"
             )
         connection.begin(messages.MODE_MANUAL)
         if speed_kmh := vector.setup.speed_kmh:
@@ -93,7 +93,7 @@ class Runner:
 
     def _is_sound(self, connection: Connection) -> bool:
         self._harness.look()  # for the feedback contact
-        return connection.status().code == "none"
+        return connection.status().code == "none" and not connection.levels().present
 
     def _spin_up(self, connection: Connection, vector: Vector, speed_kmh: float) -> None:
         pulse_ms = self._jig.pulse_m * 3600 / speed_kmh

@@ -85,6 +85,7 @@ class BlinkaDriver:
         for wave, _ in self._waves.values():
             with suppress(*_BLINKA_ERRORS):
                 wave.duty_cycle = 0
+            with suppress(*_BLINKA_ERRORS):
                 wave.deinit()
         for line in self._lines.values():
             with suppress(*_BLINKA_ERRORS):

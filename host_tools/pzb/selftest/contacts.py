@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from pzb.language import Text
-from pzb.selftest.bench import SETTLE_POLLS, SKIP, Bench
+from pzb.selftest.bench import NO, SETTLE_POLLS, SKIP, Bench
 from pzb.status import Levels
 from pzb_firmware.inputs import CONTROL_NAMES, DIRECTIONS, KEYS, MAGNET_HZ
 
@@ -80,11 +80,11 @@ class _Walk:
         subject = bench.label(wire)
         bench.say(_PRESS if bit & self._keys else _CLOSE, use=bench.use(wire))
         answer, closed = self._await_closed(bit)
-        if answer != SKIP and closed != bit:
+        if answer == SKIP:
+            bench.skip(subject)
+        elif closed != bit:
             mend = _BRIDGED if closed & bit else _CROSSED if closed else _DEAD
             bench.bad(subject, mend, others=bench.label(*self._wires_in(closed & ~bit)))
-        elif answer == SKIP:
-            bench.skip(subject)
         if closed:
             bench.say(_LET_GO if bit & self._keys else _OPEN)
             self._await_open()
@@ -119,7 +119,7 @@ class _Walk:
             stuck = self._closed(bench.connection.levels())
             self._watched &= ~stuck
             for wire in self._wires_in(stuck):
-                bench.judge(SKIP if answer == SKIP else "", bench.label(wire), _STUCK)
+                bench.judge(SKIP if answer == SKIP else NO, bench.label(wire), _STUCK)
 
     def _closed(self, levels: Levels) -> int:
         return self._read(levels) & self._watched

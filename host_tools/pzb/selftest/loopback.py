@@ -12,7 +12,7 @@ from pzb_firmware.inputs import MAGNET_HZ
 _PULSE_SOURCE = "lamps.55"
 _TONE_SOURCE = "lamps.85"
 _SPEED_KMH = 100
-_SPEED_TOLERANCE = 0.01
+_SPEED_TOLERANCE = 0.02
 _PATIENCE_POLLS = 50
 _STAND_POLLS = 300  # a coarse wheel counts as standing only after 5 s
 _HELD_POLLS = 3

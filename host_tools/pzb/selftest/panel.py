@@ -1,7 +1,7 @@
 """The TM1638 module. Only a unit can write to it, so a fresh I60R is put into its display test."""
 
 from pzb.language import Text
-from pzb.selftest.bench import SKIP, YES, Bench
+from pzb.selftest.bench import NO, SKIP, YES, Bench
 from pzb.selftest.outputs import RELAY_WARNING
 from pzb.status import Status
 from pzb.targets import Setup
@@ -79,7 +79,7 @@ def _check_key(bench: Bench, name: str, key: int) -> None:
 
 
 def _judge(bench: Bench, name: str, answer: str | None) -> None:
-    verdict = YES if answer is None else SKIP if answer == SKIP else ""
+    verdict = YES if answer is None else SKIP if answer == SKIP else NO
     bench.judge(verdict, _KEY(bench.language, key=name), _NO_KEY, wire=bench.label("panel.data"))
 
 
