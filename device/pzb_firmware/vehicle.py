@@ -146,9 +146,11 @@ class Vehicle(Board):
                 unit.press_panel(key)
 
     def _store(self) -> None:
+        recorder = self.recorder
+        if recorder.write():
+            return
         if self.unit.troubles.present & TROUBLE_S2:
             self.health.report(reasons.BRAKE_FEEDBACK)
-        recorder = self.recorder
         if self.reason != self.health.reason:
             self.reason = self.health.reason
             recorder.tracker.note_reason(self.reason)

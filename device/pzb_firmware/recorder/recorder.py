@@ -21,7 +21,9 @@ STATES_AREA = const(256)  # fetched like a block: a byte for each block, with wh
 _PIECE_FIELDS = const(43)
 _ENTRIES_A_CALL = const(2)
 _CALM_MS = const(2000)
-_PAUSE_CALLS = const(50)  # a second without erases, after one and after each piece that a host fetches
+_REST_CALLS = const(4)  # with nothing to do, it looks for work ten times a second
+_PAUSE_RESTS = const(10)  # a second without erases, after one and after each piece that a host fetches
+_SENDING_CALLS = const(25)
 
 
 @micropython.viper
@@ -35,6 +37,7 @@ def _pack(piece: ptr8, fields: ptr32, first: int) -> int:
 class Recorder:
     def __init__(self, flash: "Flash", vehicle_number: int) -> None:
         self._store = Store(flash)
+        self.write = self._store.program
         self._ring = Ring(self._store)
         self._short = ShortMemory(self._store)
         self.tracker = Tracker(self._ring.power_up, vehicle_number)
@@ -42,7 +45,7 @@ class Recorder:
         self._piece = bytearray(PIECE_BYTES)
         self._unit: Unit | None = None
         self._lost = 0
-        self._pause_calls = 0
+        self._resting_calls = self._pause_rests = 0
         self.sending_calls = 0  # above 0 while a host is reading
         self.troubles = 0
         self._judge()
@@ -58,25 +61,29 @@ class Recorder:
         else:
             self.tracker.end_trip()
 
-    def idle(self) -> bool:
-        return not (self._store.staged or self.tracker.waiting())
-
     def serve(self, wheels_stand: bool) -> bool:
-        """Call it once a cycle. Returns whether it has erased, which stalls the core."""
-        store = self._store
+        """Call it in each cycle in which `write` returns False. Returns whether it has erased, stalling the core."""
         try:
-            if not store.staged:
-                return self._prepare(wheels_stand)
-            if store.broken:
-                store.staged = False
+            if self._store.unchecked:
+                self._store.check()
+                self._judge()
+                self._resting_calls = 0
+            if self.sending_calls:
+                self.sending_calls -= 1
+            if self.tracker.waiting():
+                self._drain()
+            elif self._resting_calls:
+                self._resting_calls -= 1
             else:
-                store.program()  # nothing else in this frame: it may take 3 ms
+                self._resting_calls = _REST_CALLS
+                return self._tidy(wheels_stand)
         except Exception:  # whatever goes wrong in here, supervision goes on
-            store.broken = True
+            self._store.broken = True
             self._judge()
         return False
 
     def describe(self, reply: "Reply") -> None:
+        self._follow_lock()
         reply.add(layout.FORMAT)
         reply.add(self._store.flash.blocks)
         reply.add(self._ring.blank_blocks)
@@ -96,29 +103,20 @@ class Recorder:
         else:
             return False
         reply.count += _pack(self._piece, reply.fields, reply.count)
-        self.sending_calls = self._pause_calls = _PAUSE_CALLS
+        self.sending_calls = _SENDING_CALLS
+        self._pause_rests = _PAUSE_RESTS
         return True
 
-    def _prepare(self, wheels_stand: bool) -> bool:
-        store = self._store
-        if store.unchecked:
-            store.check()
-            self._judge()
-        if self.sending_calls:
-            self.sending_calls -= 1
-        if self._pause_calls:
-            self._pause_calls -= 1
-        if self.tracker.waiting():
-            self._drain()
-            return False
+    def _tidy(self, wheels_stand: bool) -> bool:
         self._follow_lock()
-        if store.broken or self._short.save() or self._pause_calls or not wheels_stand:
+        if self._store.broken or self._short.save():
             return False
-        self._pause_calls = _PAUSE_CALLS // 5  # or asking would cost time in every cycle
-        if not self._may_stall() or not (self._short.make_room() or self._ring.make_room()):
-            return False
-        self._pause_calls = _PAUSE_CALLS
-        return True
+        if self._pause_rests:
+            self._pause_rests -= 1
+        elif wheels_stand and self._may_stall() and (self._short.make_room() or self._ring.make_room()):
+            self._pause_rests = _PAUSE_RESTS
+            return True
+        return False
 
     def _drain(self) -> None:
         entry = self._entry

@@ -73,10 +73,18 @@ class Store:
         self._offset = offset
         self.staged = True
 
-    def program(self) -> None:
+    def program(self) -> bool:
+        """False if nothing was staged. Otherwise it may have taken 3 ms, which leaves the frame no time for more."""
+        if not self.staged:
+            return False
         self.staged = False
         self.unchecked = True
-        self.flash.program(self._block, self._offset, self.page)
+        try:
+            if not self.broken:
+                self.flash.program(self._block, self._offset, self.page)
+        except Exception:
+            self.broken = True
+        return True
 
     def check(self) -> None:
         self.unchecked = False

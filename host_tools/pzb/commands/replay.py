@@ -8,6 +8,7 @@ import typer
 
 from pzb import batch, targets
 from pzb.errors import InputError, LinkError, PzbError
+from pzb.recording.vector_recorder import recording_to
 from pzb.vectors import parser, runner, trace
 from pzb.vectors.model import Vector
 
@@ -26,20 +27,23 @@ def command(
     ] = False,
     junit: Annotated[Path | None, typer.Option(help="Write the results as JUnit XML.")] = None,
     trace_path: Annotated[Path | None, typer.Option("--trace", help="Write the run as CSV.")] = None,
+    record: Annotated[Path | None, typer.Option(help="Write the run as a recording, a trip for each vector.")] = None,
 ) -> None:
     """Run test vectors, in simulation or on a board."""
     vectors = parser.load_all(paths)
-    for output in (junit, trace_path):
+    for output in (junit, trace_path, record):
         if output and output.suffix.lower() == ".pzb":
             raise InputError(f"{output}: a report would overwrite a vector. Choose another name.")
     every_board = on.lower() == "all"
     if every_board and trace_path:
         raise InputError("--trace takes one target. Name a port instead of `all`.")
+    if record and on.lower() != "sim":
+        raise InputError("--record works in simulation. Leave out --on; `pzb log` fetches what a board has recorded.")
 
     reports = [batch.BoardReport(port) for port in (_all_ports() if every_board else [on])]
     for report in reports:
         try:
-            _replay(report, vectors, signal, realtime, trace_path)
+            _replay(report, vectors, signal, realtime, trace_path, record)
         except PzbError as error:
             report.error = error
     batch.conclude(reports, junit, every_board)
@@ -56,9 +60,14 @@ def _all_ports() -> list[str]:
 
 
 def _replay(
-    report: batch.BoardReport, vectors: list[Vector], signal: bool, realtime: bool, trace_path: Path | None
+    report: batch.BoardReport,
+    vectors: list[Vector],
+    signal: bool,
+    realtime: bool,
+    trace_path: Path | None,
+    record: Path | None,
 ) -> None:
-    with targets.connect(report.port) as connection:
+    with recording_to(record) if record else targets.connect(report.port) as connection:
         report.serial = connection.identity.serial if int(connection.identity.serial, 16) else ""
         for index, vector in enumerate(vectors):
             with ExitStack() as stack:

@@ -1,0 +1,124 @@
+"""pzb log"""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pzb import files
+from pzb.errors import InputError, PzbError
+from pzb.language import Language, LanguageOption, Text, choose
+
+if TYPE_CHECKING:
+    from pzb.recording.trips import Recording, Trip
+
+_EXPORTS = (".csv", ".json", ".pzb")
+_MOST_DIFFERENCES_SHOWN = 5
+_SAVED = Text("{path} geschrieben. Fahrten: {trips}.", "Wrote {path}. Trips: {trips}.")
+_READ = Text(
+    "Der gesperrte Kurzwegspeicher ist ausgelesen; die Prüfnummer entsperrt ihn jetzt.",
+    "The locked short-distance memory has been read; the lock code will now unlock it.",
+)
+_BROKEN = Text(
+    "Der Fahrtenschreiber ist gestört (U3); dies ist, was er noch hat. `pzb flash` setzt ihn instand.",
+    "The recorder is broken (U3); this is what it still has. `pzb flash` repairs it.",
+)
+
+
+def command(
+    file: Annotated[Path | None, typer.Argument(help="A recording, to list or export.", show_default=False)] = None,
+    port: Annotated[
+        str | None, typer.Option(help="Download from this port or pyserial URL. `usb` finds the board.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="With --port, the recording. With FILE, a .csv, .json or .pzb file."),
+    ] = None,
+    trip: Annotated[int | None, typer.Option(help="Only this trip, with all its events.")] = None,
+    to_vector: Annotated[
+        bool, typer.Option("--to-vector", help="Turn a trip into a vector. Default: the last with a run in it.")
+    ] = False,
+    language: LanguageOption = None,
+) -> None:
+    """Download a board's trip recorder, or list and export a recording."""
+    from pzb.recording import export, listing, trips
+
+    language = choose(language)
+    suffix = output.suffix.lower() if output else ""
+    if file is None:
+        if output is None or suffix in _EXPORTS or to_vector or trip is not None:
+            raise InputError(
+                "Download first, with: pzb log --port usb -o trips.pzblog\n"
+                "Then list or export that file, with: pzb log trips.pzblog [-o trips.csv]"
+            )
+        _download(port or "usb", output, language)
+        return
+    if port:
+        raise InputError(f"--port downloads, and {file} would be read. To download into it, write: -o {file}")
+    if output and suffix not in ((".pzb",) if to_vector else _EXPORTS):
+        raise InputError(f"{output}: the name must end in {'.pzb' if to_vector else '.csv, .json or .pzb'}.")
+    recording = trips.load(file)
+    if output and output.exists() and output.samefile(file):
+        raise InputError(f"{output}: that would overwrite the recording. Choose another name.")
+    trips.report_damage(recording, language)
+    chosen = recording.trips if trip is None else [recording.trip(trip)]
+    if to_vector or suffix == ".pzb":
+        _write_vector(recording, recording.trip(trip), output, language)
+    elif output:
+        content = export.to_csv(chosen, language) if suffix == ".csv" else export.to_json(recording, chosen, language)
+        files.write(output, content)
+        print(_SAVED(language, path=output, trips=len(chosen)))
+    else:
+        print("\n".join(listing.lines(recording, chosen, language)))
+
+
+def _download(port: str, output: Path, language: Language) -> None:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from pzb import targets
+    from pzb.recording import trips
+    from pzb.recording.download import download
+    from pzb_firmware.link import messages
+
+    if output.is_dir():
+        raise InputError(f"{output}: is a folder. Name a file, such as {output / 'trips.pzblog'}.")
+    with targets.connect(port) as connection:
+        with Progress(console=Console(stderr=True)) as progress:
+            task = progress.add_task("Download")
+            fetched = download(connection.request, lambda done, of: progress.update(task, completed=done, total=of))
+        files.write(output, fetched.content)
+        if fetched.locked:
+            connection.command(messages.READOUT)  # only now that the file is safe
+    recording = trips.parse(fetched.content, str(output))
+    trips.report_damage(recording, language)
+    print(_SAVED(language, path=output, trips=len(recording.trips)))
+    if fetched.locked:
+        print(_READ(language))
+    if fetched.broken:
+        print(_BROKEN(language), file=sys.stderr)
+
+
+def _write_vector(recording: "Recording", trip: "Trip", output: Path | None, language: Language) -> None:
+    from pzb.recording import to_vector
+
+    text = to_vector.to_vector(trip, language)
+    try:
+        differences = to_vector.differences(text, str(output or "vector"))
+    except InputError as error:
+        cause = str(error).partition("\n")[0]
+        raise InputError(f"{recording.name}: trip {trip.number} does not fit in a vector ({cause})") from None
+    if output:
+        files.write(output, text)
+        print(_SAVED(language, path=output, trips=1))
+    else:
+        print(text, end="")
+    if trip.gaps - {0}:
+        print(f"Entries of trip {trip.number} are missing. The vector ends before them.", file=sys.stderr)
+    if differences:
+        raise PzbError(
+            "\n".join(differences[:_MOST_DIFFERENCES_SHOWN])
+            + f"\nThe vector is written, but {len(differences)} of its expectations fail in simulation. "
+            "docs/recorder.md says what a vector cannot reproduce."
+        )

@@ -1,0 +1,150 @@
+"""What happened in a trip, as the differences between its entries, in German and English."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pzb import wording
+from pzb.language import Language, Text
+from pzb.recording.entries import Entry
+from pzb.recording.trips import Trip
+from pzb.vectors.parser import KEYS, MAGNETS, SWITCHES
+from pzb_firmware import inputs, outputs
+
+NOTABLE = ("forced-brake", "code", "failure", "gap", "memory")
+
+ORIGINS = {
+    "power-up": Text("eingeschaltet", "power-up"),
+    "handback": Text("vom Rechner zurückgegeben", "handed back by the host"),
+    "desk": Text("vom Rechner gefahren", "driven by a host"),
+    "vector": Text("Testvektor", "test vector"),
+}
+_SWITCHES = {
+    "direction": Text("Richtungsschalter", "Direction switch"),
+    "fault": Text("Störschalter", "Fault switch"),
+    "main": Text("Hauptschalter", "Main switch"),
+    "cock": Text("Luftabsperrhahn", "Air cock"),
+    "bypass": Text("Bremsüberbrückung", "Brake bypass"),
+    "cab": Text("Führerraum", "Cab"),
+    "pipe": Text("Hauptluftleitung", "Brake pipe"),
+}
+_GERMAN = {
+    "on": "ein",
+    "off": "aus",
+    "open": "offen",
+    "closed": "zu",
+    "locked": "gesperrt",
+    "unlocked": "aufgeschlossen",
+    "full": "gefüllt",
+    "low": "leer",
+    "down": "gedrückt",
+    "up": "losgelassen",
+}
+_TEXTS = {
+    "start": Text("Beginn: {value}", "Start: {value}"),
+    "gap": Text("Davor fehlen Einträge", "Entries are missing before this"),
+    "magnet": Text("Magnet {value} Hz", "Magnet {value} Hz"),
+    "data": Text("Zugdaten {value}", "Train data {value}"),
+    "substitute-data": Text("Ersatzdaten {value}", "Substitute data {value}"),
+    "driver": Text("Tf-Nummer {value}", "Driver number {value}"),
+    "train": Text("Zugnummer {value}", "Train number {value}"),
+    "crew-change": Text("Personalwechsel", "Change of crew"),
+    "clock": Text("Uhr gestellt", "Clock set"),
+    "stop": Text("Halt", "Stop"),
+    "move-off": Text("Anfahrt", "Moving off"),
+    "forced-brake": Text("Zwangsbremsung: {value}", "Forced brake: {value}"),
+    "release": Text("Zwangsbremsung beendet", "Forced brake ended"),
+    "code": Text("Meldung {value}", "Code {value}"),
+    "failure": Text("Ausfall der Platine: {value}", "Board failure: {value}"),
+    "memory": Text("Kurzwegspeicher {value}", "Short-distance memory {value}"),
+}
+
+
+class Event(NamedTuple):
+    position: int  # of its entry in the trip
+    kind: str
+    value: str = ""
+
+    def text(self, language: Language) -> str:
+        words = [_GERMAN.get(word, word) if language is Language.DE else word for word in self.value.split()]
+        match self.kind:
+            case "key":
+                return " ".join(words)
+            case "switch":
+                return f"{_SWITCHES[self.value.split()[0]](language)} {words[1]}"
+            case "start":
+                words = [ORIGINS[self.value](language)]
+            case "forced-brake":
+                words = [wording.CAUSES[self.value](language)]
+            case "failure" if self.value in wording.REASONS:
+                words = [wording.REASONS[self.value](language)]
+        return _TEXTS[self.kind](language, value=" ".join(words))
+
+
+def events_of(trip: Trip) -> Iterator[Event]:
+    first = trip.entries[0]
+    if trip.whole:
+        yield Event(0, "start", trip.origin)
+    normal = dict.fromkeys(("controls", "brake_bits", "driver_number", "train_number"), 0)
+    before = first._replace(train_data=-1, **normal)
+    if trip.origin == "power-up":
+        before = before._replace(reason_code=0)
+    for position, entry in enumerate(trip.entries):
+        if position in trip.gaps:
+            yield Event(position, "gap")
+        # Most entries only carry the speed on.
+        if entry[4:] != before[4:] or entry.influences or bool(entry.speed_ckmh) != bool(before.speed_ckmh):
+            for kind, value in _changes(before, entry):
+                yield Event(position, kind, value)
+        before = entry
+
+
+def position_of(switch: str, controls: int) -> str:
+    """A direction switch between two contacts counts as the first of them."""
+    positions = SWITCHES[switch]
+    return next((name for name, bit in positions.items() if controls & bit), next(iter(positions)))
+
+
+def _changes(before: Entry, entry: Entry) -> Iterator[tuple[str, str]]:
+    if entry.date and not before.date:
+        yield "clock", ""
+    if entry.speed_ckmh and not before.speed_ckmh:
+        yield "move-off", ""
+    yield from _operated(before.controls, entry.controls)
+    yield from (("magnet", name) for name, bit in MAGNETS.items() if entry.influences & bit)
+    yield from _entered(before, entry)
+    if entry.reason_code not in (0, before.reason_code):
+        yield "failure", entry.reason
+    if entry.trouble_code not in (0, before.trouble_code):
+        yield "code", inputs.TROUBLE_NAMES[entry.trouble_code - 1]
+    if entry.cause_code != before.cause_code:
+        yield ("forced-brake", outputs.CAUSE_NAMES[entry.cause_code]) if entry.cause_code else ("release", "")
+    if before.speed_ckmh and not entry.speed_ckmh:
+        yield "stop", ""
+
+
+def _operated(before: int, controls: int) -> Iterator[tuple[str, str]]:
+    if before == controls:
+        return
+    for switch in SWITCHES:
+        if (position := position_of(switch, controls)) != position_of(switch, before):
+            yield "switch", f"{switch} {position}"
+    for key, bit in KEYS.items():
+        if (before ^ controls) & bit:
+            yield "key", f"{key} {'down' if controls & bit else 'up'}"
+
+
+def _entered(before: Entry, entry: Entry) -> Iterator[tuple[str, str]]:
+    changed_flags = before.flags ^ entry.flags
+    substitute_changed = changed_flags & outputs.FLAG_SUBSTITUTE_DATA and not entry.controls & inputs.MAIN_OFF
+    if entry.train_data != before.train_data or substitute_changed:
+        status = entry.status
+        kind = "substitute-data" if entry.flags & outputs.FLAG_SUBSTITUTE_DATA else "data"
+        yield kind, f"BRA {status.bra}, BRH {status.brh} ({status.category})"
+    if entry.crew_changes != before.crew_changes:
+        yield "crew-change", ""
+    if entry.driver_number != before.driver_number:
+        yield "driver", str(entry.driver_number)
+    if entry.train_number != before.train_number:
+        yield "train", str(entry.train_number)
+    if changed_flags & outputs.FLAG_MEMORY_LOCKED:
+        yield "memory", "locked" if entry.flags & outputs.FLAG_MEMORY_LOCKED else "open"
