@@ -6,7 +6,7 @@ from pzb import wording
 from pzb.language import Language, Text
 from pzb.status import Status
 from pzb_firmware import inputs
-from pzb_firmware.rules import categories, i60m, pzb90
+from pzb_firmware.rules import categories, pzb90
 
 Level = Literal["ready", "notice", "act", "brake"]
 
@@ -15,11 +15,13 @@ class Advice(NamedTuple):
     level: Level
     meaning: Text
     action: Text
+    key: str | None = None  # the one to press now
 
 
-def _advice(level: Level, german: str, english: str) -> Advice:
+def _advice(level: Level, german: str, english: str, key: str | None = None) -> Advice:
     """In each language, a bar parts the meaning from the action."""
-    return Advice(level, *map(Text, german.split("|"), english.split("|")))
+    meaning, action = map(Text, german.split("|"), english.split("|"))
+    return Advice(level, meaning, action, key)
 
 
 _ADVICE = {
@@ -62,6 +64,7 @@ _ADVICE = {
         "act",
         "1000-Hz-Magnet überfahren!|Jetzt WT (Wachsam) drücken.",
         "1000 Hz magnet passed!|Press WT (Wachsam) now.",
+        "WT",
     ),
     "overspeed": _advice(
         "act",
@@ -80,13 +83,14 @@ _ADVICE = {
     ),
     "500": _advice(
         "act",
-        "Rot: 500-Hz-Überwachung, das Hauptsignal ist nah.|Unter {end_500} km/h bremsen. FT befreit hier nicht.",
-        "Red: 500 Hz supervision, the main signal is near.|Brake below {end_500} km/h. FT does not free you here.",
+        "Rot: 500-Hz-Überwachung, FT befreit nicht.|Unter {end_500} km/h bremsen, und vor einem Halt anhalten.",
+        "Red: 500 Hz supervision, and FT does not free you.|Brake below {end_500} km/h, and stop at a red.",
     ),
     "confirm": _advice(
         "act",
         "Das Display wiederholt die Zugdaten.|Prüfen und mit WT bestätigen.",
         "The display echoes the train data.|Check them, and confirm with WT.",
+        "WT",
     ),
     "substitute-data": _advice(
         "notice",
@@ -112,6 +116,11 @@ _ADVICE = {
         "notice",
         "Gelb, und Blau blinkt: 1000-Hz-Überwachung.|In {time_1000} s ab dem Magneten unter {end_1000} km/h bremsen.",
         "Yellow, and blue blinks: 1000 Hz supervision.|Be below {end_1000} km/h within {time_1000} s of the magnet.",
+    ),
+    "slow-1000": _advice(
+        "notice",
+        "Gelb, und Blau blinkt: 1000-Hz-Überwachung. FT befreit noch nicht.|Unter {end_1000} km/h bleiben.",
+        "Yellow, and blue blinks: 1000 Hz supervision. FT does not free you yet.|Stay below {end_1000} km/h.",
     ),
     "late-1000": _advice(
         "notice",
@@ -141,6 +150,11 @@ _ADVICE = {
 }
 _MAY_FREE = Text("Zeigt das Signal eindeutig Fahrt, befreit FT.", "If the signal clearly shows proceed, FT frees you.")
 _FORCED_BRAKE = Text("Zwangsbremsung: {cause}.", "Forced brake: {cause}.")
+_FAULT = Text(
+    "Die Selbstüberwachung hat angesprochen; das ist kein Fahrfehler.",
+    "Self-monitoring has found something; the driver did nothing wrong.",
+)
+_MOVE_OFF = Text("Anfahren, sobald es erlaubt ist.", "Move off when you may.")
 _RELEASES = {
     "now": Text("Zum Lösen FT (Frei) drücken, und den Zug anhalten.", "Press FT (Frei) to release it, and stop."),
     "standing": Text("Zum Lösen jetzt FT (Frei) drücken.", "Press FT (Frei) now to release it."),
@@ -151,9 +165,10 @@ _RELEASES = {
         "Der Zug steht über einem Magneten: Wie er freikommt, steht unter „Störungen“.",
         "The train stands over a magnet: “Faults” says how to move clear.",
     ),
+    "soon": Text("Einige Sekunden warten, dann löst FT (Frei).", "Wait a few seconds; then FT (Frei) releases it."),
     "later": Text(
-        "Den Halt und einige Sekunden abwarten, dann löst FT (Frei).",
-        "Wait for the stand and a few seconds; then FT (Frei) releases it.",
+        "Den Halt abwarten, dann löst FT (Frei).",
+        "Wait for the train to stop; then FT (Frei) releases it.",
     ),
 }
 _CATEGORIES = (categories.UPPER, categories.MIDDLE, categories.LOWER)
@@ -165,14 +180,18 @@ def advise(device: str, status: Status, explanation: Text | None = None) -> Advi
     if status.cause not in ("none", "switched-off") and "testing" not in flags:
         causes = (_FORCED_BRAKE(language, cause=wording.CAUSES[status.cause](language)) for language in Language)
         meaning = Text(*causes)
-        return Advice("brake", _joined(meaning, explanation) if explanation else meaning, _RELEASES[_release(status)])
+        story = _FAULT if status.cause == "fault" else explanation
+        key = "FT" if "ft-releases" in flags else None
+        return Advice("brake", _joined(meaning, story) if story else meaning, _RELEASES[_release(status)], key)
     situation = _situation(device, status)
-    level, meaning, action = _ADVICE[situation]
+    level, meaning, action, key = _ADVICE[situation]
     if "ft-frees" in flags and situation in ("start-programme", "restrictive", "late-1000"):
         action = _joined(action, _MAY_FREE)
+    if situation.endswith("ready") and not status.speed_ckmh:
+        action = _joined(_MOVE_OFF, action)
     category = _CATEGORIES[status.category_code]
     values = {
-        "limit": round(status.limit_kmh or i60m.CHECK_1000_CKMH / 100),
+        "limit": round(status.limit_kmh or 0),
         "category": status.category,
         "code": status.code,
         "end_1000": category.end_1000_ckmh // 100,
@@ -180,7 +199,11 @@ def advise(device: str, status: Status, explanation: Text | None = None) -> Advi
         "end_500": category.curve_500_kmh[1],
         "slowest": category.restrictive_500_kmh[1],
     }
-    return Advice(level, *(Text(*(text(language, **values) for language in Language)) for text in (meaning, action)))
+    return Advice(level, filled(meaning, **values), filled(action, **values), key)
+
+
+def filled(text: Text, **values: object) -> Text:
+    return Text(*(text(language, **values) for language in Language))
 
 
 def _joined(first: Text, second: Text) -> Text:
@@ -192,7 +215,9 @@ def _release(status: Status) -> str:
         return "now" if status.speed_ckmh else "standing"
     if status.cause == "top-speed":
         return "by-itself"
-    return "over" if status.over and not status.speed_ckmh else "later"
+    if status.speed_ckmh:
+        return "later"
+    return "over" if status.over else "soon"
 
 
 def _situation(device: str, status: Status) -> str:
@@ -219,6 +244,7 @@ def _situation(device: str, status: Status) -> str:
         "restrictive": "restrictive" in flags,
         "i60m-1000": "1000" in flags and device == "i60m",
         "late-1000": "1000" in flags and "ft-frees" in flags,
+        "slow-1000": "1000" in flags and status.speed_ckmh < _CATEGORIES[status.category_code].end_1000_ckmh,
         "1000": "1000" in flags,
         "freed": "freed" in flags,
         "trouble": status.code != "none",

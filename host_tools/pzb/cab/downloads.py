@@ -11,8 +11,13 @@ from pzb.errors import PzbError, require_extra
 from pzb.language import Language
 from pzb.vectors import parser
 
-_TYPES = {"pzb": "text/plain", "pzblog": "application/octet-stream", "svg": "image/svg+xml", "png": "image/png"}
-_TYPES["pdf"] = "application/pdf"
+_TYPES = {
+    "pzb": "text/plain",
+    "pzblog": "application/octet-stream",
+    "svg": "image/svg+xml",
+    "png": "image/png",
+    "pdf": "application/pdf",
+}
 
 
 def routes(engine: Engine) -> list[web.RouteDef]:

@@ -29,6 +29,7 @@ class Notch(_Input):
 
     type: Literal["notch"]
     faster: bool
+    held: bool = False  # a key that repeats stops at zero, so that releasing the brake adds no power
 
 
 class Switch(_Input):

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pzb.cab import faults
 from pzb.cab.advice import advise
 from pzb.cab.session import Session
-from pzb.cab.view import Json, advice_view, both, unit_view
+from pzb.cab.view import Json, advice_view, both, switch_positions, unit_view
 from pzb.language import Language, Text
 
 _NOTES = {
@@ -15,6 +15,11 @@ _NOTES = {
     "board-back": Text(
         "Die Platine ist wieder da. Die Fahrt beginnt von vorn.", "The board is back. The run begins again."
     ),
+    "no-direction": Text(
+        "Der Zug zieht nur mit dem Richtungsschalter auf V oder R.",
+        "The train pulls only with the direction switch at V or R.",
+    ),
+    "fault": Text("Eine ausgelöste Störung wirkt.", "An injected fault is present."),
     "end": Text(
         "Ende der Strecke: Der Zug hält von selbst. „Neu“ beginnt von vorn.",
         "End of the line: the train stops by itself. “Restart” begins again.",
@@ -59,7 +64,7 @@ def state_of(session: Session) -> Json:
         "brake": train.brake,
         "unit": unit_view(run.vehicle.shown),
         "advice": advice_view(advise(run.device, run.vehicle.status, run.explanation)),
-        "note": both(_NOTES.get(session.note or ("end" if run.at_end else ""))),
+        "note": both(_note(session)),
         "aspects": dict(line.aspects),
         "armed": [line.armed(magnet, train.speed_kmh) for magnet in line.magnets],
         "limits": line.limits(),
@@ -74,3 +79,15 @@ def state_of(session: Session) -> Json:
         "demo": session.demo is not None,
         "demonstrated": session.demonstrated,
     }
+
+
+def _note(session: Session) -> Text | None:
+    run = session.run
+    direction = switch_positions(run.vehicle.status.controls)["direction"]
+    reasons = {
+        session.note: session.note,
+        "end": run.at_end,
+        "no-direction": run.train.power and direction in "0M",
+        "fault": run.vehicle.faults,
+    }
+    return next((_NOTES[name] for name, holds in reasons.items() if holds), None)

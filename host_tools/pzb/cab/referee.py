@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
+from pzb.cab.advice import filled
 from pzb.cab.lessonfile import Condition, Lesson, Step
 from pzb.cab.line import Line
-from pzb.language import Language, Text
+from pzb.language import Text
 from pzb.status import Status
 
 TOLERANCE_KMH = 5
@@ -87,7 +88,7 @@ class Referee:
 
 
 def _failed(kind: str, **values: object) -> Verdict:
-    return Verdict(False, kind, Text(*(_REASONS[kind](language, **values) for language in Language)))
+    return Verdict(False, kind, filled(_REASONS[kind], **values))
 
 
 def _holds(condition: Condition, position_m: float, status: Status) -> bool:

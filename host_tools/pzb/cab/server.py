@@ -3,7 +3,6 @@
 import asyncio
 import errno
 import itertools
-import mimetypes
 import secrets
 import socket
 import threading
@@ -89,7 +88,6 @@ def _listen(host: str, port: int) -> socket.socket:
 def _application(
     source: Source, host: str | None, token: str | None, routes: Iterable[web.RouteDef]
 ) -> web.Application:
-    mimetypes.add_type("text/javascript", ".js")  # Windows may say text/plain, which browsers refuse for modules
     sockets: set[web.WebSocketResponse] = set()
     numbers = itertools.count(1)
 

@@ -5,6 +5,7 @@ from pzb.cab.demo import DemoDriver
 from pzb.cab.lessonfile import Lesson
 from pzb.cab.run import Run
 from pzb.targets import Connection
+from pzb.vectors.parser import KEYS
 from pzb_firmware.link import messages
 from pzb_firmware.rules.settings import DEVICE_NAMES
 
@@ -32,6 +33,7 @@ class Session:
         self.demonstrated = self.demo is not None
         self.waiting = mode == "ready" and bool(lesson.steps or lesson.start.speed_kmh)  # for the reader to begin
         self.paused = False
+        self.pace = self.pace if self.demo else min(self.pace, 1)  # nobody expects to drive in fast motion
         self.note = ""
         self._held.clear()
 
@@ -100,7 +102,7 @@ class Session:
             case inputs.Lever():
                 # The levers lock each other, so that a newcomer never pulls against the brake.
                 train.power, train.brake = (message.percent, 0) if message.name == "power" else (0, message.percent)
-            case inputs.Notch():
+            case inputs.Notch() if train.power or train.brake or not message.held:
                 setting = train.power - train.brake
                 moved = max(-100, min(setting + (_NOTCH if message.faster else -_NOTCH), 100))
                 moved = 0 if moved * setting < 0 else moved
@@ -122,7 +124,7 @@ class Session:
     def _end_demo(self) -> None:
         if self.demo:
             self.demo = None
-            for name in ("WT", "FT", "BT", "PT"):
+            for name in KEYS:
                 self.run.vehicle.set_key(name, False)
 
     def _stop_train(self) -> None:

@@ -80,11 +80,18 @@ class Vehicle:
 
     def step(self, moved_mm: int, speed_ckmh: int, check: bool) -> None:
         self._speed_ckmh = speed_ckmh
+        self._yield_direction()
         self._run(SPAN_MS, moved_mm, 0)
         if check:
             self.transcript.check(self.status)
         else:
             self.transcript.step(speed_ckmh)
+
+    def _yield_direction(self) -> None:
+        """Once a desk's direction switch leaves V, the page's lets go, or the desk could never select V again."""
+        held_by_page = self.on_board and self.controls & inputs.DIRECTIONS
+        if held_by_page and self._connection.levels().controls & inputs.DIRECTIONS:
+            self.controls &= ~inputs.DIRECTIONS
 
     def _run(self, span_ms: int, moved_mm: int, influences: int) -> None:
         before, troubles = self.status, self.broken("troubles")

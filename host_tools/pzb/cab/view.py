@@ -24,7 +24,7 @@ def both(text: Text | None) -> dict[str, str] | None:
 
 
 def advice_view(advice: Advice) -> Json:
-    return {"level": advice.level, "meaning": both(advice.meaning), "action": both(advice.action)}
+    return {"level": advice.level, "meaning": both(advice.meaning), "action": both(advice.action), "key": advice.key}
 
 
 def switch_positions(controls: int) -> dict[str, str]:

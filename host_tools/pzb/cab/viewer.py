@@ -6,14 +6,15 @@ from contextlib import contextmanager
 from pzb.cab.advice import advise
 from pzb.cab.view import Json, Snapshot, advice_view, both, unit_view
 from pzb.errors import require_extra
-from pzb.language import Text, choose
+from pzb.language import Language, Text, choose
 from pzb.status import Status
 
 _ADDRESS = Text("Führerstand: {address}", "Cab: {address}")
 
 
 class Viewer:
-    def __init__(self) -> None:
+    def __init__(self, language: Language | None) -> None:
+        self._language = language
         self.address = ""
         self.snapshot = Snapshot({}, {})
         self.show("i60r", None, 0, None)
@@ -22,7 +23,7 @@ class Viewer:
         """From any thread. Without a status the unit is dark."""
         scene = self.snapshot.scene
         if scene.get("device") != device:
-            scene = {"device": device, "viewer": True, "language": choose(None)}
+            scene = {"device": device, "viewer": True, "language": self._language}
         state: Json = {"speed_kmh": speed_kmh, "note": both(note), "unit": None, "advice": None}
         if status:
             state |= {"unit": unit_view(status), "advice": advice_view(advise(device, status))}
@@ -39,14 +40,14 @@ class Viewer:
 
 
 @contextmanager
-def viewing(http_port: int, open_browser: bool) -> Iterator[Viewer]:
+def viewing(http_port: int, open_browser: bool, language: Language | None = None) -> Iterator[Viewer]:
     """Serves the page on loopback and prints its address. Port 0 takes any free one."""
     require_extra("cab", "aiohttp")
     from pzb.cab import server
 
-    viewer = Viewer()
+    viewer = Viewer(language)
     with server.serving(viewer, http_port) as viewer.address:
-        print(_ADDRESS(choose(None), address=viewer.address), flush=True)
+        print(_ADDRESS(choose(language), address=viewer.address), flush=True)
         if open_browser:
             server.open_page(viewer.address)
         yield viewer

@@ -11,6 +11,10 @@ from pzb.language import LanguageOption, Text, choose
 
 DEFAULT_HTTP_PORT = 8090
 _ADDRESS = Text("Führerstand: {address}\nStrg-C beendet ihn.", "Cab: {address}\nCtrl-C ends it.")
+_BY_NUMBER = Text(
+    "Findet das Tablet diesen Namen nicht, setze die IP-Adresse dieses Rechners an seine Stelle.",
+    "If the tablet does not find that name, put this computer's IP address in its place.",
+)
 
 
 def command(
@@ -42,7 +46,7 @@ def command(
         checking.check(check, choose(language))
         return
     require_extra("cab", "aiohttp")
-    from pzb.cab import downloads, library, server
+    from pzb.cab import downloads, guard, library, server
     from pzb.cab.engine import Engine
 
     engine = Engine((port or "sim").strip(), library.with_own(lessons), language)
@@ -59,6 +63,8 @@ def command(
                     raise
                 address = serve(0)
             print(_ADDRESS(choose(language), address=address), flush=True)
+            if host in guard.WILDCARDS:
+                print(_BY_NUMBER(choose(language)), flush=True)
             if not no_browser:
                 server.open_page(address)
 

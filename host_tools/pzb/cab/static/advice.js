@@ -1,26 +1,36 @@
-// The line of text that says what the lamps mean and what to do next.
+// The line of text that says what the lamps mean and what to do next, and the note on why the train stands.
 
-import { html, icon, ICONS, onChange, set } from "./dom.js";
+import { html, icon, ICONS, onChange, set, write } from "./dom.js";
 import { pick, t } from "./texts.js";
 
 const MARKS = { ready: ICONS.check, notice: ICONS.info, act: ICONS.alert, brake: ICONS.stop, waiting: ICONS.pause };
 
 export function advice() {
   const element = html("section", { id: "advice", "aria-live": "polite" });
-  const show = onChange(([level, meaning, action, note]) => {
+  const show = onChange(([level, meaning, action]) => {
     set(element, "data-level", level);
     element.replaceChildren(
       html("span", { class: "mark" }, icon(MARKS[level])),
       html("p", { class: meaning.length > 120 && "long" }, html("span", {}, meaning), " ", html("strong", {}, action)),
-      html("p", { id: "note", hidden: !note }, note),
     );
   });
   return {
     element,
     update(state) {
-      const note = pick(state.note) || (state.paused && !state.verdict ? t("paused") : "");
       const { level, meaning, action } = state.advice ?? { level: "waiting" };
-      show(state.waiting ? [level, pick(meaning), t("waitingAction"), note] : [level, pick(meaning), pick(action), note]);
+      element.hidden = !state.advice && state.position_m === undefined;
+      show([level, pick(meaning), state.waiting ? t("waitingAction") : pick(action)]);
+    },
+  };
+}
+
+export function note() {
+  const element = html("p", { id: "note", role: "status" });
+  return {
+    element,
+    update(state) {
+      write(element, state.paused ? t("paused") : pick(state.note));
+      element.hidden = !element.textContent;
     },
   };
 }

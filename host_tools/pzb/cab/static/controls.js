@@ -27,7 +27,13 @@ export function key(name, attributes, ...children) {
     oncontextmenu: (event) => event.preventDefault(),
   };
   const element = html("button", { "data-key": name, ...handlers, ...attributes }, children);
-  return { element, update: ({ unit }) => set(element, "aria-pressed", Boolean(unit?.keys.includes(name))) };
+  return {
+    element,
+    update({ unit, advice }) {
+      set(element, "aria-pressed", Boolean(unit?.keys.includes(name)));
+      set(element, "data-due", advice?.key === name);
+    },
+  };
 }
 
 /** As in a cab, power is pushed away and the brake is pulled towards the driver. */
@@ -49,10 +55,25 @@ export function lever(name) {
     sent = undefined;
     drag(event);
   }
-  const described = { role: "slider", "aria-label": t(name), "aria-orientation": "vertical", "aria-keyshortcuts": "ArrowUp ArrowDown" };
-  const gate = html("div", { class: "gate", tabindex: 0, ...described, onpointerdown: grab, onpointermove: drag }, slot);
+  const described = {
+    role: "slider",
+    "aria-label": t(name),
+    "aria-orientation": "vertical",
+    "aria-keyshortcuts": "ArrowUp ArrowDown",
+  };
+  const gate = html(
+    "div",
+    { class: "gate", tabindex: 0, ...described, onpointerdown: grab, onpointermove: drag },
+    slot,
+  );
   return {
-    element: html("div", { class: "lever", id: name }, html("span", { class: "plate" }, t(name), html("kbd", {}, pulled ? "↓" : "↑")), gate, value),
+    element: html(
+      "div",
+      { class: "lever", id: name },
+      html("span", { class: "plate" }, t(name), html("kbd", {}, pulled ? "↓" : "↑")),
+      gate,
+      value,
+    ),
     update(state) {
       slot.style.setProperty("--setting", `${state[name]}%`);
       set(gate, "aria-valuenow", state[name]);
@@ -63,9 +84,16 @@ export function lever(name) {
 
 export function direction() {
   const positions = ["R", "0", "M", "V"].map((position) => [position, position]);
-  const { element, show } = choice(t("direction"), positions, (position) => send("switch", { name: "direction", position }));
+  const { element, show } = choice(t("direction"), positions, (position) =>
+    send("switch", { name: "direction", position }),
+  );
   return {
-    element: html("div", { class: "switch", id: "direction" }, html("span", { class: "plate" }, t("direction")), element),
+    element: html(
+      "div",
+      { class: "switch", id: "direction" },
+      html("span", { class: "plate" }, t("direction")),
+      element,
+    ),
     update: ({ unit }) => show(unit?.switches.direction),
   };
 }
@@ -75,7 +103,13 @@ export function rotary(name, normal, other) {
   let position = normal;
   const [handle, value] = [html("span", { class: "handle" }), html("output")];
   const onclick = () => send("switch", { name, position: position === normal ? other : normal });
-  const element = html("button", { class: "switch", "data-switch": name, onclick }, html("span", { class: "plate" }, t(`switch-${name}`)), handle, value);
+  const element = html(
+    "button",
+    { class: "switch", "data-switch": name, onclick },
+    html("span", { class: "plate" }, t(`switch-${name}`)),
+    handle,
+    value,
+  );
   return {
     element,
     update({ unit }) {

@@ -28,10 +28,24 @@ export function desk(scene) {
   );
   const levers = scene.viewer ? [] : [lever("power"), lever("brake")];
   const switches = scene.viewer ? [] : [direction(), ...rotaries(scene.device)];
-  const group = (name, parts) => parts.length > 0 && html("div", { class: name }, parts.map((part) => part.element));
+  const group = (name, parts) =>
+    parts.length > 0 &&
+    html(
+      "div",
+      { class: name },
+      parts.map((part) => part.element),
+    );
   if (scene.viewer) unit.element.querySelectorAll("button").forEach((button) => (button.disabled = true));
   return {
-    element: html("section", { id: "desk" }, dial.element, unit.element, group("levers", levers), group("keys", keys), group("switches", switches)),
+    element: html(
+      "section",
+      { id: "desk" },
+      dial.element,
+      unit.element,
+      group("levers", levers),
+      group("keys", keys),
+      group("switches", switches),
+    ),
     update: (state) => [dial, unit, ...keys, ...levers, ...switches].forEach((part) => part.update(state)),
   };
 }

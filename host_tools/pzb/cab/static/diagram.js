@@ -3,7 +3,7 @@
 import { onChange, set, svg, write } from "./dom.js";
 import { t } from "./texts.js";
 
-export function diagram({ x, y, em, top, bottom, lengthM }, route, trace, earlier) {
+export function diagram({ x, y, em, top, bottom, lengthM }, { route, device }, trace, earlier) {
   const at = (metres, kmh) => `${x(metres).toFixed(1)} ${y(kmh).toFixed(1)}`;
   const path = (kind, d = "") => svg("path", { class: kind, d });
 
@@ -15,9 +15,19 @@ export function diagram({ x, y, em, top, bottom, lengthM }, route, trace, earlie
   };
   const whole = (points, column) => points.map((_, index) => piece(points, index, column)).join("");
 
-  const [permitted, forbidden, limit, speed, braked, cursor] = ["permitted", "forbidden", "limit", "speed", "braked", "cursor"].map((kind) => path(kind));
+  const [permitted, forbidden, limit, speed, braked, cursor] = [
+    "permitted",
+    "forbidden",
+    "limit",
+    "speed",
+    "braked",
+    "cursor",
+  ].map((kind) => path(kind));
   const marks = svg("g");
-  const [head, limitHead] = [svg("circle", { class: "head", r: 0.28 * em }), svg("text", { class: "label limit-value" })];
+  const [head, limitHead] = [
+    svg("circle", { class: "head", r: 0.28 * em }),
+    svg("text", { class: "label limit-value" }),
+  ];
   const curves = { limit: "", speed: "", braked: "", forbidden: "" };
   let drawn = 0;
   let state;
@@ -28,11 +38,13 @@ export function diagram({ x, y, em, top, bottom, lengthM }, route, trace, earlie
       const [lastM, , lastLimitKmh, wasBraking] = trace[drawn - 1] ?? [metres, 0, null, false];
       curves.speed += piece(trace, drawn, 1);
       curves.limit += piece(trace, drawn, 2);
-      if (limitKmh !== null && lastLimitKmh !== null) {
+      // The I60M has no curve: its limit counts for one instant, so nothing above it is shaded.
+      if (device !== "i60m" && limitKmh !== null && lastLimitKmh !== null) {
         curves.forbidden += `M${at(lastM, lastLimitKmh)}L${at(metres, limitKmh)}V${top}H${x(lastM).toFixed(1)}z`;
       }
       if (brake) curves.braked += `${wasBraking ? "L" : "M"}${at(metres, kmh)}`;
-      if (brake && !wasBraking && kmh) marks.append(mark("brake-mark", metres, y(kmh) - 0.6 * em, `✕ ${t("forcedBrake")}`));
+      if (brake && !wasBraking && kmh)
+        marks.append(mark("brake-mark end", metres, bottom - 0.35 * em, `${t("forcedBrake")} ▸`));
       if (keys && kmh) marks.append(mark("middle", metres, Math.min(y(kmh) + 1.15 * em, bottom - 3), `▴${keys}`));
     }
     Object.entries({ limit, speed, braked, forbidden }).forEach(([name, element]) => set(element, "d", curves[name]));
@@ -41,13 +53,29 @@ export function diagram({ x, y, em, top, bottom, lengthM }, route, trace, earlie
   const mark = (kind, metres, markY, text) => svg("text", { class: `label ${kind}`, x: x(metres), y: markY }, text);
 
   const showPermitted = onChange((limits) => {
-    const edges = [0, ...limits.flatMap(([fromM, toM]) => [fromM, toM])].filter((m) => m < lengthM).sort((a, b) => a - b);
-    const kmhAt = (m) => Math.min(route.speed_kmh, ...limits.filter(([fromM, toM]) => fromM <= m && m < toM).map((one) => one[2]));
+    const edges = [0, ...limits.flatMap(([fromM, toM]) => [fromM, toM])]
+      .filter((m) => m < lengthM)
+      .sort((a, b) => a - b);
+    const kmhAt = (m) =>
+      Math.min(route.speed_kmh, ...limits.filter(([fromM, toM]) => fromM <= m && m < toM).map((one) => one[2]));
     set(permitted, "d", `M${at(0, kmhAt(0))}${edges.map((m) => `H${x(m)}V${y(kmhAt(m))}`).join("")}H${x(lengthM)}`);
   });
 
   return {
-    element: svg("g", {}, forbidden, permitted, path("earlier", whole(earlier, 1) + whole(earlier, 2)), cursor, limit, speed, braked, marks, head, limitHead),
+    element: svg(
+      "g",
+      {},
+      forbidden,
+      permitted,
+      path("earlier", whole(earlier, 1) + whole(earlier, 2)),
+      cursor,
+      limit,
+      speed,
+      braked,
+      marks,
+      head,
+      limitHead,
+    ),
     update(latest) {
       state = latest;
       if (drawn < trace.length) extend();

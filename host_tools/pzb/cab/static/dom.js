@@ -12,7 +12,8 @@ function fill(element, attributes, children) {
 }
 
 export const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
-export const svg = (tag, attributes = {}, ...children) => fill(document.createElementNS(SVG, tag), attributes, children);
+export const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS(SVG, tag), attributes, children);
 
 /** `false` removes an attribute, except for ARIA's, which spell it out. */
 export function set(element, name, value) {
@@ -49,7 +50,8 @@ export function choice(label, options, choose, attributes = {}) {
   };
 }
 
-export const icon = (path) => svg("svg", { class: "icon", viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: path }));
+export const icon = (path) =>
+  svg("svg", { class: "icon", viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: path }));
 
 export const ICONS = {
   play: "M7 4l13 8-13 8z",
@@ -57,7 +59,8 @@ export const ICONS = {
   restart: "M12 4V1L7 5.5 12 10V7a6 6 0 1 1-6 6H3a9 9 0 1 0 9-9z",
   watch: "M12 5C7 5 3 8.5 1 12c2 3.5 6 7 11 7s9-3.5 11-7c-2-3.5-6-7-11-7zm0 3a4 4 0 1 1 0 8 4 4 0 0 1 0-8z",
   sound: "M3 9v6h4l5 5V4L7 9zM15 8v8a4.5 4.5 0 0 0 0-8zM15 3v2.2a7.2 7.2 0 0 1 0 13.6V21a9.3 9.3 0 0 0 0-18z",
-  silent: "M3 9v6h4l5 5V4L7 9zM16 8l-1.4 1.4 2.6 2.6-2.6 2.6L16 16l2.6-2.6 2.6 2.6 1.4-1.4L20 12l2.6-2.6L21.2 8l-2.6 2.6z",
+  silent:
+    "M3 9v6h4l5 5V4L7 9zM16 8l-1.4 1.4 2.6 2.6-2.6 2.6L16 16l2.6-2.6 2.6 2.6 1.4-1.4L20 12l2.6-2.6L21.2 8l-2.6 2.6z",
   check: "M9 16.2l-4.2-4.2L3 13.8l6 6 12-12L19.2 6z",
   cross: "M5 7l2-2 5 5 5-5 2 2-5 5 5 5-2 2-5-5-5 5-2-2 5-5z",
   info: "M10.5 4h3v3h-3zM10.5 9.5h3V20h-3z",

@@ -34,11 +34,20 @@ export function ebicab500() {
       html(
         "div",
         { class: "glass" },
-        html("div", { class: "lamps" }, lamps.map((one) => one.element)),
+        html(
+          "div",
+          { class: "lamps" },
+          lamps.map((one) => one.element),
+        ),
         html("div", { class: "messages" }, texts, fields),
         html("div", { class: "softkeys" }, softkeys),
       ),
-      html("div", { class: "panel-keys" }, [..."1234567890"].map((digit) => panelKey(digit, digit)), panelKey("enter", "E", t("enter"))),
+      html(
+        "div",
+        { class: "panel-keys" },
+        [..."1234567890"].map((digit) => panelKey(digit, digit)),
+        panelKey("enter", "E", t("enter")),
+      ),
     ),
     update(state) {
       [...lamps, horn, test].forEach((part) => part.update(state));

@@ -27,11 +27,18 @@ export function faults(scene) {
 
 function row(fault) {
   let present = false;
-  const button = html("button", { class: "primary", onclick: () => send("fault", { case: fault.id, present: !present }) });
+  const button = html("button", {
+    class: "primary",
+    onclick: () => send("fault", { case: fault.id, present: !present }),
+  });
   const badge = html("span", { class: "badge" }, t("present"));
   const element = html(
     "details",
-    { name: "fault", "data-case": fault.id },
+    {
+      name: "fault",
+      "data-case": fault.id,
+      ontoggle: () => element.open && element.scrollIntoView({ block: "nearest" }),
+    },
     html("summary", {}, fault.code && html("b", {}, fault.code, " "), pick(fault.title), " ", badge),
     fault.injectable ? button : html("p", { class: "quiet" }, t("byHand")),
     fault.notes.map((note) => html("p", {}, pick(note))),
@@ -53,9 +60,19 @@ const labelled = (label, text) => html("p", {}, html("b", {}, t(label), ": "), p
 
 function stage({ when, meanwhile, steps, question, consequences }, index) {
   const step = ({ text, details }) =>
-    html("li", {}, pick(text), details.length > 0 && html("ul", {}, details.map((detail) => html("li", {}, pick(detail)))));
+    html(
+      "li",
+      {},
+      pick(text),
+      details.length > 0 &&
+        html(
+          "ul",
+          {},
+          details.map((detail) => html("li", {}, pick(detail))),
+        ),
+    );
   return [
-    html("h3", {}, when ? pick(when) : t(index ? "nextRemedy" : "remedy")),
+    html("h3", {}, t(index ? "nextRemedy" : "remedy"), when && `, ${pick(when)}`),
     meanwhile.map((text) => labelled("meanwhile", text)),
     steps.length > 0 && html("ol", {}, steps.map(step)),
     question && html("p", {}, pick(question)),

@@ -12,7 +12,15 @@ const PACES = [
 ];
 
 export function header(scene, changeLanguage) {
-  const languages = choice(t("language"), [["de", "DE"], ["en", "EN"]], changeLanguage, { id: "language" });
+  const languages = choice(
+    t("language"),
+    [
+      ["de", "DE"],
+      ["en", "EN"],
+    ],
+    changeLanguage,
+    { id: "language" },
+  );
   languages.show(language);
   const clock = !scene.viewer && !scene.board && runClock();
   const restart = () => send("load", { lesson: scene.lesson.name });
@@ -54,7 +62,9 @@ function units(scene) {
 function runClock() {
   let stands = false;
   const pause = html("button", { id: "pause", onclick: () => send("pause", { paused: !stands }) });
-  const label = onChange(() => pause.replaceChildren(icon(stands ? ICONS.play : ICONS.pause), t(stands ? "resume" : "pause")));
+  const label = onChange(() =>
+    pause.replaceChildren(icon(stands ? ICONS.play : ICONS.pause), t(stands ? "resume" : "pause")),
+  );
   const pace = choice(t("pace"), PACES, (factor) => send("pace", { factor }), { id: "pace", title: t("pace") });
   return {
     elements: [pause, pace.element],

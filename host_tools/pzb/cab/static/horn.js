@@ -13,7 +13,10 @@ function wake() {
     audio = new AudioContext();
     const buzzer = new OscillatorNode(audio, { type: "sawtooth", frequency: HZ });
     volume = new GainNode(audio, { gain: 0 });
-    buzzer.connect(new BiquadFilterNode(audio, { frequency: 4 * HZ })).connect(volume).connect(audio.destination);
+    buzzer
+      .connect(new BiquadFilterNode(audio, { frequency: 4 * HZ }))
+      .connect(volume)
+      .connect(audio.destination);
     buzzer.start();
     setInterval(follow, HALF_PERIOD_MS / 5);
   }

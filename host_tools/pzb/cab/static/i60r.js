@@ -13,7 +13,12 @@ export function i60r(scene) {
   const [brakeLamp, horn, display] = [lamp("S"), hornSign(), digits("display")];
   const test = key("PT", { title: t("test"), "aria-keyshortcuts": "T" }, "PT");
   const items = ITEMS.map((item) => html("span", {}, item));
-  const arrows = [panelKey("left", "◀\uFE0E", t("left")), panelKey("right", "▶\uFE0E", t("right")), panelKey("plus", "+"), panelKey("minus", "−")];
+  const arrows = [
+    panelKey("left", "◀\uFE0E", t("left")),
+    panelKey("right", "▶\uFE0E", t("right")),
+    panelKey("plus", "+"),
+    panelKey("minus", "−"),
+  ];
   const element = html(
     "div",
     { id: "unit", class: "i60r" },
@@ -21,7 +26,11 @@ export function i60r(scene) {
       "div",
       { class: "housing" },
       html("div", { class: "nameplate" }, "I60R", brakeLamp.element, horn.element),
-      html("div", { class: "lamps" }, lamps.map((one) => one.element)),
+      html(
+        "div",
+        { class: "lamps" },
+        lamps.map((one) => one.element),
+      ),
     ),
     html(
       "div",
@@ -30,7 +39,13 @@ export function i60r(scene) {
       display.element,
       html("div", { class: "items" }, items),
       html("div", { class: "panel-keys" }, scene.thumbwheels ? thumbwheels() : arrows),
-      html("div", { class: "panel-keys" }, panelKey("select", t("select")), panelKey("enter", t("enter")), test.element),
+      html(
+        "div",
+        { class: "panel-keys" },
+        panelKey("select", t("select")),
+        panelKey("enter", t("enter")),
+        test.element,
+      ),
     ),
   );
   return {
@@ -45,7 +60,9 @@ export function i60r(scene) {
 }
 
 function thumbwheels() {
-  const wheels = Array.from({ length: 6 }, (_, index) => html("button", { "data-wheel": index, title: t("thumbwheel", index + 1), onclick: turn }, "0"));
+  const wheels = Array.from({ length: 6 }, (_, index) =>
+    html("button", { "data-wheel": index, title: t("thumbwheel", index + 1), onclick: turn }, "0"),
+  );
   function turn({ target }) {
     target.textContent = (Number(target.textContent) + 1) % 10;
     send("thumbwheels", { value: Number(wheels.map((wheel) => wheel.textContent).join("")) });

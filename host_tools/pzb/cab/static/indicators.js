@@ -19,7 +19,11 @@ const LAMPS = {
 export function lamp(name, legend = LAMPS[name].slice(1)) {
   const wordy = legend.join("").length > 2;
   const lines = legend.map((line) => html("span", {}, line));
-  const element = html("div", { class: `lamp ${LAMPS[name][0]}`, "data-lamp": name, "data-wordy": wordy, role: "img" }, lines);
+  const element = html(
+    "div",
+    { class: `lamp ${LAMPS[name][0]}`, "data-lamp": name, "data-wordy": wordy, role: "img" },
+    lines,
+  );
   return {
     element,
     update({ unit }) {
@@ -40,7 +44,15 @@ export const panelKey = (key, label, name) =>
 
 const across = (y) => `M4 ${y}l2-2h10l2 2-2 2H6z`;
 const down = (x, y) => `M${x} ${y}l2 2v11l-2 2-2-2v-11z`;
-const SEGMENTS = { a: across(2), b: down(19, 3), c: down(19, 20), d: across(36), e: down(3, 20), f: down(3, 3), g: across(19) };
+const SEGMENTS = {
+  a: across(2),
+  b: down(19, 3),
+  c: down(19, 20),
+  d: across(36),
+  e: down(3, 20),
+  f: down(3, 3),
+  g: across(19),
+};
 // prettier-ignore
 const GLYPHS = {
   0: "abcdef", 1: "bc", 2: "abdeg", 3: "abcdg", 4: "bcfg", 5: "acdfg", 6: "acdefg", 7: "abc", 8: "abcdefg", 9: "abcdfg",
@@ -50,11 +62,24 @@ const GLYPHS = {
 export function digits(id) {
   const places = Array.from({ length: 6 }, (_, index) => {
     const segments = Object.entries(SEGMENTS).map(([name, d]) => [name, svg("path", { d })]);
-    const [dot, cursor] = [svg("circle", { cx: 26, cy: 36, r: 2.2 }), svg("rect", { class: "cursor", y: 41, width: 22, height: 2.5 })];
-    const element = svg("g", { transform: `translate(${10 + 36 * index} 5) skewX(-5)` }, segments.map(([, path]) => path), dot, cursor);
+    const [dot, cursor] = [
+      svg("circle", { cx: 26, cy: 36, r: 2.2 }),
+      svg("rect", { class: "cursor", y: 41, width: 22, height: 2.5 }),
+    ];
+    const element = svg(
+      "g",
+      { transform: `translate(${10 + 36 * index} 5) skewX(-5)` },
+      segments.map(([, path]) => path),
+      dot,
+      cursor,
+    );
     return { element, segments, dot, cursor };
   });
-  const element = svg("svg", { id, class: "digits", viewBox: "0 0 220 52", role: "img" }, places.map((place) => place.element));
+  const element = svg(
+    "svg",
+    { id, class: "digits", viewBox: "0 0 220 52", role: "img" },
+    places.map((place) => place.element),
+  );
   return {
     element,
     show(text = "______", cursorAt = 0, dots = "") {

@@ -11,7 +11,7 @@ export function listen(current) {
     if (!scene || scene.viewer || event.ctrlKey || event.metaKey || event.altKey) return;
     if (event.target.matches("input, select")) return;
     const key = event.key.toLowerCase();
-    if (key === "arrowup" || key === "arrowdown") send("notch", { faster: key === "arrowup" });
+    if (key === "arrowup" || key === "arrowdown") send("notch", { faster: key === "arrowup", held: event.repeat });
     else if (event.repeat) return;
     else if (Object.hasOwn(KEYS, key)) {
       held.set(event.code, KEYS[key]);

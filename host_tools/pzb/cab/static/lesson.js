@@ -18,7 +18,8 @@ export function lesson(scene) {
   const steps = hints.map((hint) => html("li", {}, html("span", { class: "mark" }), html("span", {}, pick(hint))));
   const outcome = html("div", { class: "outcome", "aria-live": "polite" });
 
-  const button = (id, main, mark, action) => html("button", { id, class: main && "primary", onclick: action }, icon(mark), t(id));
+  const button = (id, main, mark, action) =>
+    html("button", { id, class: main && "primary", onclick: action }, icon(mark), t(id));
   const load = (lesson, mode) => () => send("load", { lesson, mode });
   const watch = () => demo && button("watch", false, ICONS.watch, load(name, "demo"));
 
@@ -80,6 +81,13 @@ function verdictCard({ passed, reason }, demonstrated) {
 }
 
 function legend() {
-  const rows = LEGEND.map(([keys, text]) => [html("dt", {}, keys.map((key) => html("kbd", {}, key))), html("dd", {}, t(text))]);
+  const rows = LEGEND.map(([keys, text]) => [
+    html(
+      "dt",
+      {},
+      keys.map((key) => html("kbd", {}, key)),
+    ),
+    html("dd", {}, t(text)),
+  ]);
   return html("div", { class: "legend" }, html("p", { class: "eyebrow" }, t("keyboard")), html("dl", {}, rows));
 }

@@ -7,6 +7,7 @@ import { t } from "./texts.js";
 
 const WIDEST_M = 3000;
 const TRAIN_AT = 0.42; // of the width, while the line scrolls
+const MARGIN_EM = 2; // room for the train at the start
 const TICK_M = 500;
 
 export function line(scene, trace, earlier) {
@@ -23,15 +24,20 @@ export function line(scene, trace, earlier) {
     if (!state || !width) return;
     const em = parseFloat(getComputedStyle(holder).fontSize);
     const left = 2.6 * em;
-    const railY = Math.min(0.3 * height, 6.4 * em);
+    const railY = Math.max(4.2 * em, Math.min(0.3 * height, 6.4 * em));
     const [top, bottom] = [railY + 2.7 * em, height - 1.4 * em];
-    const x = (metres) => (metres / shownM) * (width - left - em);
+    const x = (metres) => MARGIN_EM * em + (metres / shownM) * (width - left - (MARGIN_EM + 1) * em);
     const y = (kmh) => bottom - (Math.min(kmh, topKmh) / topKmh) * (bottom - top);
     const frame = { x, y, em, railY, top, bottom, lengthM };
-    const parts = [diagram(frame, scene.route, trace, earlier), strip(frame, scene)];
-    const world = svg("g", {}, distances(frame), parts.map((part) => part.element));
-    const window = svg("svg", { x: left, width: width - left, height }, world);
-    canvas.replaceChildren(speeds(frame, left, width, topKmh), window);
+    const parts = [diagram(frame, scene, trace, earlier), strip(frame, scene)];
+    const world = svg(
+      "g",
+      {},
+      distances(frame),
+      parts.map((part) => part.element),
+    );
+    const viewport = svg("svg", { x: left, width: width - left, height }, world);
+    canvas.replaceChildren(speeds(frame, left, width, topKmh), viewport);
     drawing = { parts, world, x };
     parts.forEach((part) => part.update(state));
     move(positionM);
@@ -41,14 +47,14 @@ export function line(scene, trace, earlier) {
     positionM = latestM;
     if (!drawing) return;
     const fromM = Math.max(0, Math.min(positionM - TRAIN_AT * shownM, lengthM - shownM));
-    set(drawing.world, "transform", `translate(${-drawing.x(fromM)} 0)`);
+    set(drawing.world, "transform", `translate(${drawing.x(0) - drawing.x(fromM)} 0)`);
     drawing.parts.forEach((part) => part.move(positionM));
   }
 
   const observer = new ResizeObserver(draw);
   observer.observe(holder);
   return {
-    element: html("section", { id: "line" }, holder, legend(earlier.length > 0)),
+    element: html("section", { id: "line" }, holder, legend(scene.device, earlier.length > 0)),
     move,
     close: () => observer.disconnect(),
     update(latest) {
@@ -61,7 +67,7 @@ export function line(scene, trace, earlier) {
 }
 
 function speeds({ y, em, top, bottom }, left, width, topKmh) {
-  const stepKmh = (bottom - top) / topKmh > em / 17 ? 20 : 40;
+  const stepKmh = (bottom - top) / topKmh > em / 20 ? 20 : 40;
   const marks = [];
   for (let kmh = 0; kmh < topKmh; kmh += stepKmh) {
     marks.push(svg("path", { class: "grid", d: `M${left} ${y(kmh)}H${width}` }));
@@ -72,17 +78,22 @@ function speeds({ y, em, top, bottom }, left, width, topKmh) {
 
 function distances({ x, em, top, bottom, lengthM }) {
   const marks = [];
+  const crowded = x(TICK_M) - x(0) < 3.6 * em;
   for (let metres = TICK_M; metres < lengthM; metres += TICK_M) {
     marks.push(svg("path", { class: "grid", d: `M${x(metres)} ${top}V${bottom}` }));
+    if (crowded && metres % (2 * TICK_M)) continue;
     marks.push(svg("text", { class: "axis middle", x: x(metres), y: bottom + 1.05 * em }, `${metres} m`));
   }
   return marks;
 }
 
-function legend(withEarlier) {
-  const entry = (text, sample) => html("li", {}, svg("svg", { viewBox: "0 0 24 10", "aria-hidden": true }, sample), text);
-  const stroke = (kind) => entry(t(kind), svg("path", { class: kind, d: "M0 5H24" }));
-  const magnet = (armed) => svg("g", { class: "magnet", "data-armed": armed }, svg("rect", { x: 4, y: 1, width: 16, height: 8, rx: 1.5 }));
+function legend(device, withEarlier) {
+  const entry = (text, sample) =>
+    html("li", {}, svg("svg", { viewBox: "0 0 24 10", "aria-hidden": true }, sample), text);
+  const stroke = (kind) =>
+    entry(t(kind === "limit" && device === "i60m" ? "check" : kind), svg("path", { class: kind, d: "M0 5H24" }));
+  const magnet = (armed) =>
+    svg("g", { class: "magnet", "data-armed": armed }, svg("rect", { x: 4, y: 1, width: 16, height: 8, rx: 1.5 }));
   return html(
     "ul",
     { class: "key" },

@@ -1,6 +1,6 @@
 // Puts the cab together, and hands each state from the server to its parts.
 
-import { advice } from "./advice.js";
+import { advice, note } from "./advice.js";
 import { desk } from "./desk.js";
 import { html, onChange, set } from "./dom.js";
 import { header } from "./header.js";
@@ -33,7 +33,7 @@ function build() {
     build();
     show();
   });
-  const lower = [advice(), desk(scene)];
+  const lower = [advice(), desk(scene), note()];
   const upper = scene.viewer ? [] : [windscreen(scene), line(scene, trace, earlier)];
   const aside = scene.viewer ? [] : [side(scene)];
   const elements = (some) => some.map((part) => part.element);
@@ -67,7 +67,8 @@ const showLoss = onChange((loss) => {
   lost.hidden = !loss;
   if (!loss) return;
   const [what, detail] = loss;
-  lost.replaceChildren(html("h2", {}, t(what)), html("p", {}, t(`${what}About`)), html("small", {}, detail));
+  const about = html("p", {}, !scene?.viewer && `${t("trainStops")} `, t(`${what}About`));
+  lost.replaceChildren(html("h2", {}, t(what)), about, html("small", {}, detail));
 });
 
 function receive(message) {

@@ -30,10 +30,20 @@ export function save() {
   const forms = FORMS.map(([name, suffixes]) => [
     html("h3", {}, t(name)),
     html("p", { class: "quiet" }, t(`${name}About`)),
-    html("div", { class: "actions" }, suffixes.map((suffix) => html("button", { value: suffix, onclick: () => download(suffix) }, `.${suffix}`))),
+    html(
+      "div",
+      { class: "actions" },
+      suffixes.map((suffix) => html("button", { value: suffix, onclick: () => download(suffix) }, `.${suffix}`)),
+    ),
   ]);
   return {
-    element: html("section", { id: "save", class: "scroll" }, html("p", { class: "quiet" }, t("saveAbout")), forms, report),
+    element: html(
+      "section",
+      { id: "save", class: "scroll" },
+      html("p", { class: "quiet" }, t("saveAbout")),
+      forms,
+      report,
+    ),
     update() {},
   };
 }

@@ -14,22 +14,38 @@ let form = "dip";
 
 export function scope() {
   const screen = html("div");
-  const forms = choice(t("form"), [["dip", t("dip")], ["tone", t("tone")]], (chosen) => {
-    form = chosen;
-    load();
-  });
+  const forms = choice(
+    t("form"),
+    [
+      ["dip", t("dip")],
+      ["tone", t("tone")],
+    ],
+    (chosen) => {
+      form = chosen;
+      load();
+    },
+  );
   let requests = 0;
 
   async function load() {
     forms.show(form);
     const request = ++requests;
-    const signal = await fetch(`/signal?form=${form}`).then((response) => response.json(), () => null);
+    const signal = await fetch(`/signal?form=${form}`).then(
+      (response) => response.json(),
+      () => null,
+    );
     if (request === requests) screen.replaceChildren(...(signal ? draw(signal) : [html("p", {}, t("scopeEmpty"))]));
   }
 
   const follow = onChange(load);
   return {
-    element: html("section", { id: "scope", class: "scroll" }, html("p", { class: "quiet" }, t("scopeAbout")), forms.element, screen),
+    element: html(
+      "section",
+      { id: "scope", class: "scroll" },
+      html("p", { class: "quiet" }, t("scopeAbout")),
+      forms.element,
+      screen,
+    ),
     update: (state) => follow(state.passages),
   };
 }
@@ -38,18 +54,37 @@ function draw(signal) {
   const { hz, levels, thresholds, samples } = signal;
   const totalMs = levels.length * signal.block_ms;
   const x = (ms) => Math.min(ms / totalMs, 1) * WIDTH;
-  const points = (values, y) => values.map((value, index) => `${(index / (values.length - 1)) * WIDTH},${y(value)}`).join(" ");
+  const points = (values, y) =>
+    values.map((value, index) => `${(index / (values.length - 1)) * WIDTH},${y(value)}`).join(" ");
   const most = Math.max(...levels.flat(), ...thresholds.flat()) * 1.15;
   const frame = (top, height, label) => [
     svg("rect", { class: "well", y: top, width: WIDTH, height }),
-    svg("rect", { class: "coupled", x: x(signal.begin_ms), y: top, height, width: x(signal.begin_ms + signal.coupling_ms) - x(signal.begin_ms) }),
+    svg("rect", {
+      class: "coupled",
+      x: x(signal.begin_ms),
+      y: top,
+      height,
+      width: x(signal.begin_ms + signal.coupling_ms) - x(signal.begin_ms),
+    }),
     svg("text", { y: top - 5 }, label),
   ];
   const channel = (name, index) => {
     const top = LEVELS.top + index * LEVELS.pitch;
     const curve = (rows, kind) =>
-      svg("polyline", { class: kind, points: points(rows.map((row) => row[index]), (v) => top + LEVELS.height * (0.95 - v / most)) });
-    return svg("g", { "data-hz": name }, frame(top, LEVELS.height, `${name} Hz`), curve(thresholds, "threshold"), curve(levels, "level"));
+      svg("polyline", {
+        class: kind,
+        points: points(
+          rows.map((row) => row[index]),
+          (v) => top + LEVELS.height * (0.95 - v / most),
+        ),
+      });
+    return svg(
+      "g",
+      { "data-hz": name },
+      frame(top, LEVELS.height, `${name} Hz`),
+      curve(thresholds, "threshold"),
+      curve(levels, "level"),
+    );
   };
   const speed = Math.round(signal.speed_kmh);
   const found = signal.found_ms !== null;

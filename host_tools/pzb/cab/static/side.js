@@ -15,7 +15,12 @@ export function side(scene) {
   lessonName = scene.lesson.name;
   const pages = { lesson: lesson(scene), faults: faults(scene), magnet: scope(), save: save() };
   let latest;
-  const tabs = choice(t("cab"), Object.keys(pages).map((name) => [name, t(name)]), turnTo, { id: "tabs" });
+  const tabs = choice(
+    t("cab"),
+    Object.keys(pages).map((name) => [name, t(name)]),
+    turnTo,
+    { id: "tabs" },
+  );
 
   function turnTo(name) {
     open = name;
@@ -26,7 +31,12 @@ export function side(scene) {
 
   turnTo(open);
   return {
-    element: html("aside", {}, tabs.element, Object.values(pages).map((page) => page.element)),
+    element: html(
+      "aside",
+      {},
+      tabs.element,
+      Object.values(pages).map((page) => page.element),
+    ),
     update(state) {
       latest = state;
       pages[open].update(state);

@@ -39,7 +39,12 @@ const digit = (sign, y) => svg("text", { class: "digit", y }, sign.kmh / 10);
 
 /** `when` lists the aspects at which a light is lit. */
 function light(cx, cy, colour, when) {
-  return svg("g", { class: `light ${colour}`, "data-when": when }, svg("circle", { class: "halo", cx, cy, r: 8 }), svg("circle", { cx, cy, r: 4.2 }));
+  return svg(
+    "g",
+    { class: `light ${colour}`, "data-when": when },
+    svg("circle", { class: "halo", cx, cy, r: 8 }),
+    svg("circle", { cx, cy, r: 4.2 }),
+  );
 }
 
 const PICTURES = {
@@ -63,7 +68,11 @@ const PICTURES = {
     light(-7, -34, "green", "proceed"),
   ],
   warning: (sign) => [mast(30), svg("path", { class: "board", d: "M-19 -58H19L0 -25z" }), digit(sign, -41.5)],
-  restriction: (sign) => [mast(32), svg("rect", { class: "white edged", x: -11, y: -57, width: 22, height: 26 }), digit(sign, -38.5)],
+  restriction: (sign) => [
+    mast(32),
+    svg("rect", { class: "white edged", x: -11, y: -57, width: 22, height: 26 }),
+    digit(sign, -38.5),
+  ],
   trap: () => [
     mast(20),
     svg("circle", { class: "white edged", cy: -29, r: 9 }),

@@ -17,7 +17,9 @@ function scale() {
   const marks = [];
   for (let kmh = 0; kmh <= TOP_KMH; kmh += 5) {
     const length = kmh % 20 ? (kmh % 10 ? 4 : 8) : 11;
-    marks.push(svg("path", { class: kmh % 10 ? "tick fine" : "tick", d: `M${point(kmh, 88)}L${point(kmh, 88 - length)}` }));
+    marks.push(
+      svg("path", { class: kmh % 10 ? "tick fine" : "tick", d: `M${point(kmh, 88)}L${point(kmh, 88 - length)}` }),
+    );
     const [x, y] = point(kmh, 63);
     if (kmh % 20 === 0) marks.push(svg("text", { class: "figure", x, y: y + 4.5 }, kmh));
   }
@@ -28,7 +30,10 @@ export function speedometer() {
   const needle = svg("path", { class: "needle", d: "M-4.5 0V-54L-1.3 -62V-84h2.6V-62L4.5 -54V0z" });
   const digits = svg("text", { id: "speed", y: 8 });
   const [arc, pointer] = [svg("path", { class: "beyond" }), svg("path", { class: "pointer", d: "M0 -86l-6.5-13h13z" })];
-  const [limit, permitted] = [svg("text", { class: "readout limit-value", y: 71 }), svg("text", { class: "readout", y: 86 })];
+  const [limit, permitted] = [
+    svg("text", { class: "readout limit-value", y: 71 }),
+    svg("text", { class: "readout", y: 86 }),
+  ];
   const dial = svg(
     "svg",
     { viewBox: "-106 -106 212 212", role: "img" },

@@ -13,13 +13,37 @@ export function strip({ x, em, railY, bottom, lengthM }, scene) {
   let state;
 
   const signs = signsOf(scene.route).map((sign) => {
-    const [drawn, label, title] = [picture(sign), svg("text", { class: "label middle", y: 1.15 * em - railY }), svg("title")];
+    const [drawn, label, title] = [
+      picture(sign),
+      svg("text", { class: "label middle", y: 1.15 * em - railY }),
+      svg("title"),
+    ];
     set(drawn, "transform", `scale(${size})`);
-    const reach = svg("rect", { class: "reach", x: -1.4 * em, y: 2 - railY, width: 2.8 * em, height: railY - 2, rx: 5 });
+    const reach = svg("rect", {
+      class: "reach",
+      x: -1.4 * em,
+      y: 2 - railY,
+      width: 2.8 * em,
+      height: railY - 2,
+      rx: 5,
+    });
     const change = () => send("signal", { name: sign.name, aspect: NEXT_ASPECT[aspectOf(sign, state)] });
     const onkeydown = (event) => ["Enter", " "].includes(event.key) && change();
-    const button = sign.name && { role: "button", tabindex: 0, [`data-${sign.kind}`]: sign.name, onclick: change, onkeydown };
-    const element = svg("g", { transform: `translate(${x(sign.atM)} ${railY})`, ...button }, title, reach, drawn, label);
+    const button = sign.name && {
+      role: "button",
+      tabindex: 0,
+      [`data-${sign.kind}`]: sign.name,
+      onclick: change,
+      onkeydown,
+    };
+    const element = svg(
+      "g",
+      { transform: `translate(${x(sign.atM)} ${railY})`, ...button },
+      title,
+      reach,
+      drawn,
+      label,
+    );
     return { sign, element, drawn, label, title };
   });
 

@@ -14,12 +14,16 @@ const MAST_M = 70;
 const TREE_M = 47;
 
 const scaleAt = (aheadM) => HALF_SIZE_AT_M / (HALF_SIZE_AT_M + aheadM);
-const band = (kind, left, right) => svg("path", { class: kind, d: `M0 ${HORIZON}L${left * 2} ${HORIZON + 2 * DEPTH}H${right * 2}z` });
+const band = (kind, left, right) =>
+  svg("path", { class: kind, d: `M0 ${HORIZON}L${left * 2} ${HORIZON + 2 * DEPTH}H${right * 2}z` });
 
 /** The places ahead at which something recurs, the farthest first, each with its number along the line. */
 function recurring(positionM, everyM, count) {
   const first = Math.ceil((positionM + GONE_M) / everyM);
-  return Array.from({ length: count }, (_, index) => first + count - 1 - index).map((n) => [scaleAt(n * everyM - positionM), n]);
+  return Array.from({ length: count }, (_, index) => first + count - 1 - index).map((n) => [
+    scaleAt(n * everyM - positionM),
+    n,
+  ]);
 }
 
 function sleepers(positionM) {
@@ -45,7 +49,9 @@ function trees(positionM) {
 }
 
 function gradient(id, ...colours) {
-  const stops = colours.map((colour, index) => svg("stop", { offset: index / (colours.length - 1), "stop-color": colour }));
+  const stops = colours.map((colour, index) =>
+    svg("stop", { offset: index / (colours.length - 1), "stop-color": colour }),
+  );
   return svg("linearGradient", { id, x2: 0, y2: 1 }, stops);
 }
 
@@ -60,7 +66,11 @@ export function windscreen(scene) {
     })),
     ...signs.map((sign) => ({ atM: sign.atM, side: 150, size: 4.4, sign, element: picture(sign) })),
   ].sort((a, b) => b.atM - a.atM);
-  const moving = [["trees", trees], ["sleepers", sleepers], ["masts", masts]].map(([kind, draw]) => [svg("path", { class: kind }), draw]);
+  const moving = [
+    ["trees", trees],
+    ["sleepers", sleepers],
+    ["masts", masts],
+  ].map(([kind, draw]) => [svg("path", { class: kind }), draw]);
   const [what, distance] = [html("span"), html("b")];
   let state;
 

@@ -1,0 +1,74 @@
+"""Teachers' files, through `pzb cab --check`."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from pzb.cab import library
+
+EXAMPLE = re.search(r"```toml\n(.*?)```", (Path(__file__).parents[3] / "docs/lessons.md").read_text("utf-8"), re.S)[1]
+
+
+@pytest.fixture
+def check(pzb, tmp_path):
+    def run(text, encoding="utf-8"):
+        path = tmp_path / "mine.toml"
+        path.write_bytes(text.encode(encoding))
+        return pzb("cab", "--check", path)
+
+    return run
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_the_manuals_example_passes_however_it_is_saved(check, encoding):
+    outcome = check(EXAMPLE.replace("\n", "\r\n"), encoding)
+    assert (outcome.status, outcome.err) == (0, "")
+    assert "the demonstration passes on the I60R" in outcome.out
+
+
+def test_a_title_and_a_length_make_a_free_drive(check):
+    assert check('title = "Oval"\n[route]\nlength_m = 900\n').out.endswith("in order; no demonstration\n")
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("at_m = 1400", "at_m = 9000", "route.signals[1].at_m: 9000 m is beyond the end of the route"),
+        ("at_m = 1400", "at_m = 1.400", "'1.400' could be a fraction or thousands"),
+        ("at_m = 1400", "at_m = true", "route.signals[1].at_m: True does not fit"),
+        ('aspect = "stop"', 'aspekt = "stop"', "unknown key. Did you mean 'aspect'?"),
+        ('aspect = "stop"', 'aspect = "red"', "'stop', 'slow' or 'proceed'"),
+        ('"lamp 1000 on"', '"lamp 100 on"', "steps[1].until.expect[1]: '100' is not a lamp"),
+        ('state = "freed"', 'state = "fred"', "Did you mean 'freed'?"),
+        ('"press FT"', '"push FT"', "'push' is not a line of a demonstration"),
+        ('{ A = "proceed" }', '{ B = "proceed" }', "there is no signal 'B'"),
+        ('"ebicab500"', '"ebicab"', "Did you mean 'ebicab500'?"),
+    ],
+)
+def test_a_mistake_is_refused_with_its_line_and_its_mend(check, right, wrong, message):
+    line = EXAMPLE[: EXAMPLE.index(right)].count("\n") + 1
+    outcome = check(EXAMPLE.replace(right, wrong, 1))
+    assert outcome.status == 2
+    assert f"mine.toml:{line}: " in outcome.err
+    assert message in outcome.err
+
+
+def test_a_demonstration_that_fails_names_its_step(check):
+    outcome = check(EXAMPLE.replace('"press WT"', '"press BT"'))
+    assert outcome.status == 1
+    assert "steps[1]: the demonstration fails on the I60R" in outcome.err
+    assert "WT was due" in outcome.err
+
+
+def test_a_folder_is_read_in_the_order_of_its_names_and_comes_first(tmp_path):
+    for name in ("b.TOML", "A.toml", "._A.toml", "notes.txt"):
+        (tmp_path / name).write_text(EXAMPLE if name[0] in "Ab" else "\0", "utf-8")
+    assert list(library.with_own(tmp_path))[:3] == ["own/A.toml", "own/b.TOML", "free-drive"]
+
+
+def test_a_missing_file_and_an_empty_folder_are_refused_before_the_page_opens(pzb, tmp_path):
+    for path, message in ((tmp_path / "none.toml", "no such file"), (tmp_path, "holds no .toml file")):
+        outcome = pzb("cab", "--no-browser", "--lessons", path)
+        assert outcome.status == 2
+        assert message in outcome.err

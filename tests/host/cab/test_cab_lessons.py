@@ -1,0 +1,118 @@
+"""Every lesson is driven to a pass and to a fail, and every run is saved as a vector that replays."""
+
+from dataclasses import replace
+
+import pytest
+
+from pzb import targets
+from pzb.cab import demo, library, script
+from pzb.cab.run import Run
+from pzb.vectors import parser, runner
+from pzb.vectors.model import Expectation
+from pzb.vectors.words import Words
+
+LESSONS = {name: lesson for name, lesson in library.built_in().items() if lesson.steps}
+
+# The mistake that each lesson is about, and what must come of it.
+MISTAKES = {
+    "acknowledge": ("", "vigilance"),
+    "prepare-i60r": ("switch direction V; speed 20", "late"),
+    "prepare-ebicab": ("switch direction V; wait 1 s; press PT; wait 2 s; speed 20", "function-test"),
+    "start-programme": ("switch direction V; speed 60", "speed-1000"),
+    "stop-at-red": ("at 500 m; press WT; speed 80; at 1050 m; speed 40", "magnet-2000"),
+    "signal-clears": ("at 500 m; press WT; speed 70; at 1100 m; press FT; speed 100", "speed-1000"),
+    "wrongful-release": ("at 400 m; press WT; speed 55", "late"),
+    "restrictive": ("at 300 m; press WT; stop at 850 m; wait 60 s; speed 35", "speed-500"),
+    "overlaid": ("at 450 m; press WT; speed 80", "vigilance"),
+    "befehl-40": ("speed 25", "magnet-2000"),
+    "speed-trap": ("speed 125", "magnet-2000"),
+    "category-o": ("at 550 m; press WT", "speed-1000"),
+    "category-m": ("at 550 m; press WT; speed 80", "speed-1000"),
+    "category-u": ("at 550 m; press WT; speed 50", "speed-500"),
+    "i60m": ("at 200 m; press WT; speed 35", "speed-1000"),
+    "pzb90": ("at 200 m; press WT", "late"),
+}
+
+
+def driven(lesson, device, lines=None):
+    """The lesson's own demonstration, or these lines instead."""
+    if lines is not None:
+        orders = [script.read(Words(line)) for line in lines.split(";") if line]
+        steps = [step.model_copy(update={"demo": [] if n else orders}) for n, step in enumerate(lesson.steps)]
+        lesson = lesson.model_copy(update={"steps": steps})
+    with targets.connect("sim") as connection:
+        run = Run(connection, lesson, device)
+        seen, step = [], run.step
+        run.step = lambda: (step(), seen.append(looks(run.vehicle.status)))
+        demo.rehearse(run)
+    return run, seen
+
+
+def looks(status):
+    return status.lamps_on, status.lamps_blink, status.brake, status.cause
+
+
+def replayed(vector):
+    """The result, and the unit's looks at the end of each tenth of a second, before the next step."""
+    by_time = {}
+    with targets.connect("sim") as connection:
+        result = runner.run(
+            vector, connection, observe=lambda s: by_time.setdefault(round(s.time_s * 10), []).append(s)
+        )
+    return result, by_time
+
+
+def assert_replays(run, seen):
+    result, by_time = replayed(parser.parse(run.vehicle.transcript.text(), "run.pzb"))
+    assert result.problems == []
+    assert result.duration_s == pytest.approx(run.time_s)
+    for tenth, live in enumerate(seen, 1):
+        assert live in [looks(sample.status) for sample in by_time[tenth]], f"at {tenth / 10} s"
+    assert by_time[len(seen)][-1].distance_m == pytest.approx(run.train.position_m - run.lesson.start.at_m, abs=0.1)
+
+
+def test_there_are_at_least_ten_lessons_each_with_aim_hints_summary_and_demonstration_in_both_languages():
+    assert len(LESSONS) >= 10
+    assert set(MISTAKES) == set(LESSONS)
+    for lesson in LESSONS.values():
+        assert lesson.has_demo
+        for phrase in (lesson.title, lesson.aim, lesson.summary, *(step.hint for step in lesson.steps)):
+            assert phrase.de and phrase.en and phrase.de != phrase.en
+
+
+@pytest.mark.parametrize(("name", "device"), [(n, d) for n, lesson in LESSONS.items() for d in lesson.devices])
+def test_the_demonstration_passes_and_its_vector_replays(name, device):
+    run, seen = driven(LESSONS[name], device)
+    assert run.referee.verdict.passed, run.referee.verdict.reason.en
+    assert run.device == device
+    assert_replays(run, seen)
+
+
+@pytest.mark.parametrize("name", MISTAKES)
+def test_the_lessons_own_mistake_fails_and_its_vector_replays(name):
+    lines, outcome = MISTAKES[name]
+    run, seen = driven(LESSONS[name], "i60r", lines)
+    verdict = run.referee.verdict
+    assert not verdict.passed
+    assert (run.vehicle.status.cause if verdict.kind == "brake" else verdict.kind) == outcome
+    assert_replays(run, seen)
+
+
+def test_a_saved_vector_fails_on_a_unit_that_behaves_otherwise():
+    run, _ = driven(LESSONS["stop-at-red"], "i60r")
+    vector = parser.parse(run.vehicle.transcript.text(), "run.pzb")
+    subjects = {step.action.subject for step in vector.steps if isinstance(step.action, Expectation)}
+    assert {"brake", "cause", "lamp 85", "lamp 500", "lamp 1000"} <= subjects
+    without_magnets = [step for step in vector.steps if not getattr(step.action, "influences", 0)]
+    assert not replayed(replace(vector, steps=without_magnets))[0].passed
+
+
+def test_too_fast_for_a_board_fails_although_the_pzb_allows_it():
+    run, _ = driven(LESSONS["speed-trap"], "i60r", "speed 100")
+    assert (run.referee.verdict.kind, run.vehicle.status.brake) == ("speed", False)
+    assert "90 km/h" in run.referee.verdict.reason.en
+
+
+def test_bt_without_a_written_order_fails():
+    run, _ = driven(LESSONS["stop-at-red"], "i60r", "at 500 m; press WT; speed 80; at 1000 m; speed 30; hold BT")
+    assert (run.referee.verdict.kind, run.vehicle.status.brake) == ("signal", False)
