@@ -134,7 +134,7 @@ class EbiCab500(Pzb90):
         self._activated_over = 0
         self._watch_cab()
         too_fast = super()._supervise(influences)
-        if senses.speed_ckmh or not self._over_unexcused() & MAGNET_2000:
+        if senses.speed_ckmh or not self._unexcused(senses.over) & MAGNET_2000:
             return too_fast
         if self._fault_switch and self.latch.cause == CAUSE_MAGNET_2000:
             self.latch.release()

@@ -1,9 +1,8 @@
 """The I60M (Ril 483.0101Z02): relays and timers, with two single speed checks and no curves."""
 
 from ..compat import const
-from ..inputs import KEY_BT, KEY_WT, MAGNET_500, MAGNET_1000, MAGNET_2000, PIPE_LOW
+from ..inputs import KEY_BT, KEY_WT, MAGNET_500, MAGNET_1000, PIPE_LOW
 from ..outputs import (
-    CAUSE_MAGNET_2000,
     CAUSE_SPEED_500,
     CAUSE_SPEED_1000,
     CAUSE_STANDING_ON_MAGNET,
@@ -46,8 +45,6 @@ class I60m(Unit):
         latch = self.latch
         if self._check_falls_due() and senses.speed_ckmh > CHECK_1000_CKMH:
             latch.apply(CAUSE_SPEED_1000)
-        if influences & MAGNET_2000 and not senses.controls & KEY_BT:
-            latch.apply(CAUSE_MAGNET_2000)
         if influences & MAGNET_500 and senses.speed_ckmh > CHECK_500_CKMH:
             latch.apply(CAUSE_SPEED_500)
         if influences & MAGNET_1000:

@@ -25,7 +25,7 @@ class Overlay:
     def start(self, length_mm: int) -> Watch:
         if self.count == _CAPACITY:
             # Prolonging the latest one is never less strict than a new one would be.
-            watch = self.latest()
+            watch = self._latest()
             watch.length_mm = watch.distance_mm + length_mm
             return watch
         watch = self.watches[self.count]
@@ -35,7 +35,7 @@ class Overlay:
         watch.restrictive = watch.shown = False
         return watch
 
-    def latest(self) -> Watch:
+    def _latest(self) -> Watch:
         latest = self.watches[0]
         for index in range(1, self.count):
             if self.watches[index].distance_mm < latest.distance_mm:

@@ -1,7 +1,7 @@
 """The operating programme PZB 90, which the I60R and the EBI Cab 500 share."""
 
 from ..compat import const
-from ..inputs import KEY_BT, KEY_FT, KEY_WT, MAGNET_500, MAGNET_1000, MAGNET_2000, PIPE_LOW, TROUBLE_S2
+from ..inputs import KEY_BT, KEY_FT, KEY_WT, KEYS, MAGNET_500, MAGNET_1000, MAGNET_2000, PIPE_LOW, TROUBLE_S2
 from ..outputs import (
     BOTH_PATHS,
     CAUSE_FUNCTION_TEST,
@@ -80,30 +80,31 @@ class Pzb90(Unit):
     def _supervise(self, influences: int) -> bool:
         senses = self.senses
         speed_ckmh = senses.speed_ckmh
+        controls = senses.controls
         supervision = self.supervision
-        latch = self.latch
         if self._tone_ms > 0:
             self._tone_ms -= senses.elapsed_ms
         supervision.advance(senses.elapsed_ms, senses.moved_mm, speed_ckmh)
-        if not senses.controls & KEY_BT:
+        if not controls & KEY_BT:
             self._befehl = False
+        if self.pressed & KEY_FT:
+            self._ft_sounds = not (self.latch.cause or self._top_brake)
+            if self._ft_sounds and not controls & KEY_WT:
+                supervision.free()
         if influences:
             self._take(influences)
-        if self._standing_over_ms >= _BRAKE_AGAIN_MS and self._over_unexcused() & MAGNET_2000:
-            latch.apply(CAUSE_MAGNET_2000)
+        if self._standing_over_ms >= _BRAKE_AGAIN_MS and self._unexcused(senses.over) & MAGNET_2000:
+            self.latch.apply(CAUSE_MAGNET_2000)
         answer = self.vigilance.step(senses, influences & MAGNET_1000)
         if answer:
             supervision.show_1000()
             if answer == MISSED:
-                latch.apply(CAUSE_VIGILANCE)
-        if self.pressed & KEY_FT:
-            self._ft_sounds = not (latch.cause or self._top_brake)
-            if self._ft_sounds and not senses.controls & KEY_WT:
-                supervision.free()
-        self._run_test()
+                self.latch.apply(CAUSE_VIGILANCE)
+        if (controls | self.let_go) & KEYS or self.test.running:
+            self._run_test()
 
         was_restrictive_500 = supervision.restrictive_500
-        supervision.evaluate(self.data.category)
+        supervision.evaluate(self.data.category, speed_ckmh)
         if was_restrictive_500 and not supervision.restrictive_500:
             self._tone_ms = _END_TONE_MS
         too_fast = self._check_limits(speed_ckmh)
@@ -111,11 +112,8 @@ class Pzb90(Unit):
         return too_fast
 
     def _take(self, influences: int) -> None:
-        if influences & MAGNET_2000:
-            if self.senses.controls & KEY_BT:
-                self._befehl = True
-            else:
-                self.latch.apply(CAUSE_MAGNET_2000)
+        if influences & MAGNET_2000 and self.senses.controls & KEY_BT:
+            self._befehl = True
         if influences & MAGNET_500 and not self.supervision.magnet_500():
             self.latch.apply(CAUSE_UNAUTHORISED_RELEASE)
         if influences & MAGNET_1000:

@@ -28,7 +28,6 @@ class Supervision:
         self._after_500 = Overlay()
         self.limit_1000_ckmh = NO_LIMIT_CKMH
         self.limit_500_ckmh = NO_LIMIT_CKMH
-        self.flags = 0
         self.yellow = False
         self.shown_ckmh = 0  # the final speed of the supervision that the lamps show; 0: none
         self.shown_restrictive = False
@@ -42,6 +41,7 @@ class Supervision:
         self._switch_over_ckmh = 0  # 0 while nothing is left to turn restrictive
         self._slow_ms = 0
         self._slow_mm = 0
+        self.flags = 0
         self._wink = False
         self._yellow_gap_ms = 0
         self.restrictive_500 = False
@@ -82,7 +82,8 @@ class Supervision:
         return not self._freed
 
     def free(self) -> None:
-        if self._may_free():
+        """As of the last `evaluate`, which is what the driver saw."""
+        if self.flags & FLAG_FT_FREES and self._after_1000.count:
             self._freed = True
 
     def revoke_freeing(self) -> None:
@@ -108,7 +109,7 @@ class Supervision:
         else:
             self._slow_ms = self._slow_mm = 0
 
-    def evaluate(self, category: Category) -> None:
+    def evaluate(self, category: Category, speed_ckmh: int) -> None:
         self.limit_1000_ckmh = self.limit_500_ckmh = NO_LIMIT_CKMH
         self.shown_ckmh = self._switch_over_ckmh = self.flags = 0
         self.yellow = self.shown_restrictive = self.restrictive_500 = False
@@ -117,51 +118,60 @@ class Supervision:
         elif self._after_1000.count:
             self._evaluate_1000(category)
         if self._after_500.count:
-            self._evaluate_500(category)
+            self._evaluate_500(category, speed_ckmh)
 
     def _evaluate_1000(self, category: Category) -> None:
         flags = FLAG_START_PROGRAMME if self._starting else FLAG_1000
-        limit_ckmh = NO_LIMIT_CKMH
+        watches = self._after_1000.watches
+        oldest_ms = -1  # of those that are not restrictive; it has the lowest curve
+        shown = shown_restrictive = recent = recent_shown = False
         for index in range(self._after_1000.count):
-            watch = self._after_1000.watches[index]
-            if watch.restrictive:
+            watch = watches[index]
+            restrictive = watch.restrictive
+            if restrictive:
                 flags |= FLAG_RESTRICTIVE
-                limit_ckmh = _RESTRICTIVE_1000_CKMH
-            else:
-                self._switch_over_ckmh = _SWITCH_OVER_CKMH
-                limit_ckmh = min(limit_ckmh, after_1000_ckmh(category, watch.age_ms))
+            elif watch.age_ms > oldest_ms:
+                oldest_ms = watch.age_ms
+            is_recent = watch.distance_mm < _FREE_AFTER_MM
+            recent = recent or is_recent
             if watch.shown:
-                self.shown_restrictive = self.shown_restrictive or watch.restrictive
-                self.shown_ckmh = _RESTRICTIVE_1000_CKMH if self.shown_restrictive else category.end_1000_ckmh
-                if watch.distance_mm < _FREE_AFTER_MM and self._yellow_gap_ms <= 0:
-                    self.yellow = True
-        self.limit_1000_ckmh = limit_ckmh
-        self.flags = flags | FLAG_FT_FREES if self._may_free() else flags
+                shown = True
+                shown_restrictive = shown_restrictive or restrictive
+                recent_shown = recent_shown or is_recent
+        if oldest_ms >= 0:
+            self._switch_over_ckmh = _SWITCH_OVER_CKMH
+        # Every curve ends above the restrictive speed.
+        self.limit_1000_ckmh = (
+            _RESTRICTIVE_1000_CKMH if flags & FLAG_RESTRICTIVE else after_1000_ckmh(category, oldest_ms)
+        )
+        self.flags = flags if recent else flags | FLAG_FT_FREES
+        if shown:
+            self.shown_restrictive = shown_restrictive
+            self.shown_ckmh = _RESTRICTIVE_1000_CKMH if shown_restrictive else category.end_1000_ckmh
+            self.yellow = recent_shown and self._yellow_gap_ms <= 0
 
-    def _evaluate_500(self, category: Category) -> None:
+    def _evaluate_500(self, category: Category, speed_ckmh: int) -> None:
+        flags = self.flags & ~FLAG_FT_FREES | FLAG_500
+        shown_kmh = category.curve_500_kmh
         for index in range(self._after_500.count):
             watch = self._after_500.watches[index]
             if watch.restrictive:
                 self.restrictive_500 = True
-                curve_kmh = category.restrictive_500_kmh
+                flags |= FLAG_RESTRICTIVE
+                shown_kmh = curve_kmh = category.restrictive_500_kmh
             else:
                 curve_kmh = category.curve_500_kmh
-                switch_over_ckmh = after_500_ckmh(category.switch_over_500_kmh, watch.distance_mm)
-                self._switch_over_ckmh = max(self._switch_over_ckmh, switch_over_ckmh)
-            self.limit_500_ckmh = min(self.limit_500_ckmh, after_500_ckmh(curve_kmh, watch.distance_mm))
+                switch_over_kmh = category.switch_over_500_kmh
+                if speed_ckmh < switch_over_kmh[0] * 100:  # a faster train is spared the square root
+                    switch_over_ckmh = after_500_ckmh(switch_over_kmh, watch.distance_mm)
+                    self._switch_over_ckmh = max(self._switch_over_ckmh, switch_over_ckmh)
+            limit_ckmh = after_500_ckmh(curve_kmh, watch.distance_mm)
+            if limit_ckmh < self.limit_500_ckmh:
+                self.limit_500_ckmh = limit_ckmh
+        self.flags = flags
         self.yellow = False
         self.shown_restrictive = self.restrictive_500
-        if self.restrictive_500:
-            self.flags |= FLAG_500 | FLAG_RESTRICTIVE
-            self.shown_ckmh = category.restrictive_500_kmh[1] * 100
-        else:
-            self.flags |= FLAG_500
-            self.shown_ckmh = category.curve_500_kmh[1] * 100
-
-    def _may_free(self) -> bool:
-        if self._after_500.count or not self._after_1000.count:
-            return False
-        return self._after_1000.latest().distance_mm >= _FREE_AFTER_MM
+        self.shown_ckmh = shown_kmh[1] * 100
 
     def _turn_restrictive(self) -> None:
         for index in range(self._after_1000.count):

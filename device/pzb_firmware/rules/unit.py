@@ -17,6 +17,7 @@ from ..outputs import (
     BOTH_PATHS,
     CAUSE_FAULT,
     CAUSE_FAULT_SWITCH,
+    CAUSE_MAGNET_2000,
     CAUSE_SWITCHED_OFF,
     FLAG_ACTIVE,
     FLAG_AWAITING_WT,
@@ -82,10 +83,15 @@ class Unit:
         else:
             if not self._powered:
                 self._switch_on()
-            self._run()
+            self._run(senses)
         if controls & ISOLATED:
             shows.paths = 0
         self._braking = shows.paths != 0
+
+    def brakes_at_once(self, influences: int) -> bool:
+        """Whether a step with these influences is sure to brake, so that the relay need not wait for it."""
+        supervising = self.active and not self.fault_operation and not self._controls & ISOLATED
+        return supervising and self._unexcused(influences) & MAGNET_2000 != 0
 
     def brake_acts(self) -> bool:
         """What the feedback contact says. Without one, the brake is taken to obey."""
@@ -148,55 +154,59 @@ class Unit:
             self.latch.apply(CAUSE_SWITCHED_OFF)
         self._restart(self._off_ms)
 
-    def _run(self) -> None:
-        senses = self.senses
+    def _run(self, senses: Senses) -> None:
         speed_ckmh = senses.speed_ckmh
         latch = self.latch
         latch.advance(senses.elapsed_ms, speed_ckmh)
-        if latch.cause == CAUSE_SWITCHED_OFF and not speed_ckmh:
+        if not speed_ckmh and latch.cause == CAUSE_SWITCHED_OFF:
             latch.release()
 
         influences = senses.influences
-        if self._wants_active() != self.active:
-            self.active = not self.active
+        active = self._wants_active()
+        if active != self.active:
+            self.active = active
             self._standing_over_ms = 0
             self.forget_supervisions()
-            if self.active:
+            if active:
                 influences |= senses.over
                 self._activate()
         self._watch_faults()
 
-        supervising = self.active and not self.fault_operation
-        if not supervising or speed_ckmh or not self._over_unexcused():
+        flags = FLAG_ACTIVE if active else 0
+        if self.fault_operation:
+            flags |= FLAG_FAULT_OPERATION
+        if flags != FLAG_ACTIVE:
+            influences = self._standing_over_ms = 0
+        elif speed_ckmh or not self._unexcused(senses.over):
             self._standing_over_ms = 0
         elif self._standing_over_ms < _LONG_MS:
             self._standing_over_ms += senses.elapsed_ms
-        held = self._supervise(influences if supervising else 0)
+        if influences and self._unexcused(influences) & MAGNET_2000:
+            latch.apply(CAUSE_MAGNET_2000)
+        held = self._supervise(influences)
 
-        shows = self.shows
-        if latch.cause and latch.cause != CAUSE_SWITCHED_OFF and not held and latch.releasable(speed_ckmh):
+        cause = latch.cause
+        if cause and cause != CAUSE_SWITCHED_OFF and not held and latch.releasable(speed_ckmh):
             if senses.controls & KEY_FT:
                 latch.release()
-                self._standing_over_ms = 0
+                cause = self._standing_over_ms = 0
             else:
-                shows.flags |= FLAG_FT_RELEASES
-        shows.cause = latch.cause
-        shows.paths = BOTH_PATHS if latch.cause else 0
-        shows.horn = HORN_ON if latch.cause else HORN_OFF
-        shows.code = self.troubles.code
-        if self.active:
-            shows.flags |= FLAG_ACTIVE
-        if self.fault_operation:
-            shows.flags |= FLAG_FAULT_OPERATION
+                flags |= FLAG_FT_RELEASES
         if self.vigilance.waiting:
-            shows.flags |= FLAG_AWAITING_WT
+            flags |= FLAG_AWAITING_WT
         if self.data.substitute:
-            shows.flags |= FLAG_SUBSTITUTE_DATA
+            flags |= FLAG_SUBSTITUTE_DATA
+        shows = self.shows
+        shows.flags |= flags
+        shows.cause = cause
+        shows.paths = BOTH_PATHS if cause else 0
+        shows.horn = HORN_ON if cause else HORN_OFF
+        shows.code = self.troubles.code
         self._indicate()
 
-    def _over_unexcused(self) -> int:
-        """The magnets under the vehicle, less a 2000 Hz one that BT overrides."""
-        return self.senses.over & ~MAGNET_2000 if self._controls & KEY_BT else self.senses.over
+    def _unexcused(self, magnets: int) -> int:
+        """The magnets, less a 2000 Hz one that BT overrides."""
+        return magnets & ~MAGNET_2000 if self._controls & KEY_BT else magnets
 
     def _watch_faults(self) -> None:
         senses = self.senses
