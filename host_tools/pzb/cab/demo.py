@@ -9,7 +9,8 @@ from pzb.cab.train import SERVICE_BRAKE_M_S2, STEP_S
 
 _PANEL_KEY_S = 0.5
 _STOPPING_M_S2 = 0.7
-_LAG_S = 0.6  # the train goes on gaining or losing speed for about this long
+_LAG_S = 0.3  # the train goes on gaining or losing speed for about this long
+_SLACK_KMH = 1.5  # within it the levers are left alone
 _NOTCH = 10
 LONGEST_REHEARSAL_S = 1800
 
@@ -62,8 +63,9 @@ class DemoDriver:
     def _levers(self) -> tuple[int, int]:
         train = self._run.train
         coming_kmh = train.speed_kmh + train.acceleration_m_s2 * _LAG_S * 3.6
-        brake = 100 if coming_kmh > self._speed_kmh + 1 or not self._speed_kmh else 0
-        power = 100 if coming_kmh < self._speed_kmh - 3 else 30 if coming_kmh < self._speed_kmh - 0.5 else 0
+        above_kmh = coming_kmh - self._speed_kmh
+        brake = 100 if above_kmh > (0 if train.brake == 100 else _SLACK_KMH) or not self._speed_kmh else 0
+        power = 100 if -above_kmh > (0 if train.power else _SLACK_KMH) else 0
         if self._stop_m is not None:
             left_m = self._stop_m - train.position_m
             needed_m_s2 = train.stopping_distance_m(1) / left_m if left_m > 1 else SERVICE_BRAKE_M_S2

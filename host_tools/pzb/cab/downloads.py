@@ -1,6 +1,7 @@
 """What a page fetches rather than follows: the run as a file, and the signal at the latest magnet."""
 
 import asyncio
+import re
 from datetime import datetime
 
 from aiohttp import web
@@ -27,10 +28,11 @@ def routes(engine: Engine) -> list[web.RouteDef]:
         kind = request.match_info["kind"]
         language = Language.DE if request.query.get("lang") == "de" else Language.EN
         name = f"pzb-{datetime.now():%Y%m%d-%H%M%S}.{kind}"
-        text = engine.run.vehicle.transcript.text()
+        run = engine.run
+        text, title = run.vehicle.transcript.text(), run.lesson.title.text(language)
         try:
             async with one_at_a_time:
-                content = await asyncio.to_thread(export, text, kind, language)
+                content = await asyncio.to_thread(export, text, title, kind, language)
         except PzbError as error:
             raise web.HTTPConflict(text=str(error)) from None
         headers = {"Content-Disposition": f'attachment; filename="{name}"'}
@@ -43,11 +45,11 @@ def routes(engine: Engine) -> list[web.RouteDef]:
     return [web.get(f"/run.{{kind:{'|'.join(_TYPES)}}}", save), web.get("/signal", signal)]
 
 
-def export(text: str, kind: str, language: Language) -> bytes:
+def export(text: str, title: str, kind: str, language: Language) -> bytes:
     """A recording and a chart are both made by replaying the run's vector."""
     if kind == "pzb":
         return text.encode()
-    vector = parser.parse(text, "run.pzb")
+    vector = parser.parse(text, re.sub(r"[/\\\s]+", " ", title) + ".pzb")  # a chart is headed by the file's name
     if kind == "pzblog":
         from pzb.recording import record_vector
 

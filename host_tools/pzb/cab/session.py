@@ -58,7 +58,7 @@ class Session:
             if self.on_board:
                 self._stop_train()
             else:
-                self.paused = True
+                self._pause()
 
     def join(self, page: int) -> None:
         self._pages.add(page)
@@ -80,9 +80,10 @@ class Session:
                 self._driver = page
                 self.load(message.lesson, message.mode)
             case inputs.Pause():
-                self.paused = message.paused and not self.on_board
                 if not message.paused:
-                    self.waiting, self._driver = False, page
+                    self.paused, self.waiting, self._driver = False, False, page
+                elif not (self.on_board or self.waiting or self.paused):
+                    self._pause()
             case inputs.Pace() if not self.on_board:
                 self.pace = message.factor
             case inputs.SetSignal() if message.name in self.run.line.aspects:
@@ -120,6 +121,13 @@ class Session:
         else:
             self._held.pop(name, None)
         self.run.vehicle.set_key(name, down)
+
+    def _pause(self) -> None:
+        """A run that is saved in a pause must still expect the change that came just before it."""
+        vehicle = self.run.vehicle
+        if vehicle.transcript.wants_check(vehicle.status):
+            self.run.step()
+        self.paused = True
 
     def _end_demo(self) -> None:
         if self.demo:

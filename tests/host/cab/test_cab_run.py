@@ -232,6 +232,14 @@ def test_fast_motion_ends_when_the_pupil_is_to_drive(session):
     assert session.pace == 1
 
 
+def test_a_run_paused_at_the_instant_of_a_forced_brake_still_expects_it(session):
+    send(session, 1, type="pause", paused=False)
+    while not session.run.vehicle.status.brake:
+        session.tick()
+    send(session, 1, type="pause", paused=True)
+    assert "expect cause vigilance" in session.run.vehicle.transcript.text()
+
+
 def test_touching_the_desk_ends_a_demonstration(session):
     send(session, 1, type="load", lesson="acknowledge", mode="demo")
     send(session, 1, type="lever", name="brake", percent=100)

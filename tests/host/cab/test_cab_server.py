@@ -130,6 +130,7 @@ def test_the_run_is_saved_as_a_vector_a_recording_and_a_chart(pzb, tmp_path):
         engine.receive(1, json.dumps({"type": "pace", "factor": 20}))
         wait_until(lambda: engine.snapshot.state["verdict"])
         engine.receive(1, json.dumps({"type": "pause", "paused": True}))
+        wait_until(lambda: engine.snapshot.state["paused"])
         files = {kind: get(address, f"/run.{kind}?lang=de") for kind in ("pzb", "pzblog", "svg")}
     for kind, response in files.items():
         assert response.status == 200
@@ -137,7 +138,7 @@ def test_the_run_is_saved_as_a_vector_a_recording_and_a_chart(pzb, tmp_path):
     assert "expect cause vigilance" in files["pzb"].body.decode()
     assert parser.load(tmp_path / "run.pzb").setup.speed_kmh == 100
     assert pzb("replay", tmp_path / "run.pzb").status == 0
-    assert b"<svg" in files["svg"].body
+    assert b"Die erste Fahrt" in files["svg"].body
     assert "WT" in pzb("log", tmp_path / "run.pzblog").out
 
 
