@@ -1,5 +1,8 @@
 """The jig's logic against a simulated board, on a clock that takes no time."""
 
+from contextlib import nullcontext
+from functools import partial
+
 import pytest
 
 from pzb import boardfile, jig, resources
@@ -236,3 +239,44 @@ def test_pins_are_read_as_people_write_them(load):
 def test_a_jig_file_is_checked_against_its_adapter_and_board(load, text, old, new, message):
     with pytest.raises(InputError, match=message):
         load(text.replace(old, new))
+
+
+@pytest.fixture
+def replay(pzb, monkeypatch, tmp_path):
+    fake = FakeJig(jigfile.load("u2if"))
+    monkeypatch.setattr("pzb.jig.driver.BlinkaDriver", lambda wiring: fake)
+    monkeypatch.setattr("pzb.jig.Runner", partial(jig.Runner, clock=fake))
+    monkeypatch.setattr("pzb.targets.connect", lambda port: nullcontext(fake.board.connect()))
+
+    def run(text, *options):
+        (tmp_path / "v.pzb").write_text(text)
+        return pzb("replay", tmp_path / "v.pzb", *options)
+
+    run.fake = fake
+    return run
+
+
+@pytest.mark.parametrize(("options", "suite"), [((), "jig"), (("--on", "usb"), "0000000000000001")])
+@pytest.mark.parametrize(("wanted", "status"), [("on", 0), ("off", 1)])
+def test_the_command_reports_like_any_replay_and_lets_go_of_the_pins(replay, tmp_path, options, suite, wanted, status):
+    report = tmp_path / "report.xml"
+    outcome = replay(f"{COLD}magnet 2000\nexpect brake {wanted}", "--jig", "u2if", "--junit", report, *options)
+    assert outcome.status == status
+    assert outcome.out.endswith(f"{1 - status} passed, {status} failed\n")
+    assert f'<testsuite name="{suite}" tests="1" failures="{status}"' in report.read_text()
+    assert replay.fake.closed
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (("--jig", "u2if"), "v.pzb:1: no pin of this jig shows the cause"),
+        (("--jig", "u2if", "--on", "all"), "one real board"),
+        (("--jig", "u2if", "--signal"), "Leave out --signal"),
+        (("--jig", "raspberry"), "Did you mean 'raspberry-pi'"),
+    ],
+)
+def test_the_command_refuses_before_it_touches_a_pin(replay, options, message):
+    outcome = replay("expect cause none", *options)
+    assert (outcome.status, replay.fake.monotonic()) == (2, 0)
+    assert message in outcome.err

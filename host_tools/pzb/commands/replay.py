@@ -1,6 +1,6 @@
 """pzb replay"""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -28,6 +28,10 @@ def command(
     junit: Annotated[Path | None, typer.Option(help="Write the results as JUnit XML.")] = None,
     trace_path: Annotated[Path | None, typer.Option("--trace", help="Write the run as CSV.")] = None,
     record: Annotated[Path | None, typer.Option(help="Write the run as a recording, a trip for each vector.")] = None,
+    jig_name: Annotated[
+        str | None,
+        typer.Option("--jig", help="Play them at a board's pins: a jig file (.toml), raspberry-pi or u2if."),
+    ] = None,
 ) -> None:
     """Run test vectors, in simulation or on a board."""
     vectors = parser.load_all(paths)
@@ -39,11 +43,19 @@ def command(
         raise InputError("--trace takes one target. Name a port instead of `all`.")
     if record and on.lower() != "sim":
         raise InputError("--record works in simulation. Leave out --on; `pzb log` fetches what a board has recorded.")
+    if jig_name is not None and (signal or trace_path or record or on.lower() in ("all", "micropython", "emulator")):
+        raise InputError(
+            "--jig drives one real board at its pins. Leave out --signal, --trace and --record, and give --on "
+            "only that board's port, or `usb`."
+        )
 
     reports = [batch.BoardReport(port) for port in (_all_ports() if every_board else [on])]
     for report in reports:
         try:
-            _replay(report, vectors, signal, realtime, trace_path, record)
+            if jig_name is None:
+                _replay(report, vectors, signal, realtime, trace_path, record)
+            else:
+                _replay_on_jig(report, vectors, jig_name)
         except PzbError as error:
             report.error = error
     batch.conclude(reports, junit, every_board)
@@ -75,12 +87,34 @@ def _replay(
                     stack.enter_context(trace.tracing(_own_path(trace_path, vectors, index))) if trace_path else None
                 )
                 result = runner.run(vector, connection, signal=signal, realtime=realtime, observe=observe)
-            report.cases[vector.name] = result.problems
-            print("pass" if result.passed else "FAIL", vector.name, flush=True)
-            for problem in result.problems[:_MOST_PROBLEMS_SHOWN]:
-                print(" ", problem)
-            if len(result.problems) > _MOST_PROBLEMS_SHOWN:
-                print(f"  and {len(result.problems) - _MOST_PROBLEMS_SHOWN} more")
+            _note(report, result)
+
+
+def _replay_on_jig(report: batch.BoardReport, vectors: list[Vector], name: str) -> None:
+    from pzb import jig
+    from pzb.jig import driver, jigfile
+
+    wiring = jigfile.load(name)
+    linked = report.port.lower() != "sim"
+    report.port = report.port if linked else "jig"
+    jig.check(vectors, wiring, linked)
+    with (
+        closing(driver.BlinkaDriver(wiring)) as pins,
+        targets.connect(report.port) if linked else nullcontext() as connection,
+    ):
+        report.serial = connection.identity.serial if connection else ""
+        jig_runner = jig.Runner(wiring, pins, connection)
+        for vector in vectors:
+            _note(report, jig_runner.run(vector))
+
+
+def _note(report: batch.BoardReport, result: runner.Result) -> None:
+    report.cases[result.name] = result.problems
+    print("pass" if result.passed else "FAIL", result.name, flush=True)
+    for problem in result.problems[:_MOST_PROBLEMS_SHOWN]:
+        print(" ", problem)
+    if len(result.problems) > _MOST_PROBLEMS_SHOWN:
+        print(f"  and {len(result.problems) - _MOST_PROBLEMS_SHOWN} more")
 
 
 def _own_path(path: Path, vectors: list[Vector], index: int) -> Path:
