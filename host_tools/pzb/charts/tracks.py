@@ -16,6 +16,7 @@ MAGNET_COLOURS = {inputs.MAGNET_500: RED, inputs.MAGNET_1000: YELLOW, inputs.MAG
 _LAMP_COLOURS = {"85": BLUE, "70": BLUE, "55": BLUE, "1000": YELLOW, "500": RED, "B40": "#999999", "S": RED, "G": RED}
 _LAMP_NAMES = {"1000": "1000 Hz", "500": "500 Hz", "B40": "Befehl 40"}
 _LAMP = Text("LM {name}", "Lamp {name}")
+_YELLOW = Text("Gelb", "yellow")
 _BRAKE = Text("Zwangsbremsung", "Forced brake")
 _STATES = (
     (Text("Störbetrieb", "Fault operation"), lambda entry: entry.flags & outputs.FLAG_FAULT_OPERATION),
@@ -35,7 +36,8 @@ class Track:
 def lamps(series: Series, language: Language) -> Iterator[Track]:
     for name, colour in _LAMP_COLOURS.items():
         bit = 1 << outputs.LAMP_NAMES.index(name)
-        shown = "45" if (name, series.trip.device) == ("55", "i60m") else _LAMP_NAMES.get(name, name)
+        names = {"55": "45", "1000": _YELLOW(language)} if series.trip.device == "i60m" else _LAMP_NAMES
+        shown = names.get(name, name)
         yield Track(
             _LAMP(language, name=shown), colour, _while(series, "lamp_bits", bit), _while(series, "lamp_bits", bit << 9)
         )

@@ -16,6 +16,7 @@ RING, SHORT, LOCKED = b"R", b"S", b"L"  # a block of the ring, or of the open or
 
 _SIGNATURE = b"\x89PZBLOG\n"
 _FRAME_START = b"\x89BLK"
+_FRAMES = re.compile(_FRAME_START + b"[RSL]")
 _FRAME = struct.Struct("<4scHHI")  # start, kind, frames in the file, length, CRC-32 of the block
 _MOST_FRAMES = 2 * layout.MOST_BLOCKS
 
@@ -41,7 +42,7 @@ def read(path: Path) -> bytes:
 
 
 def is_recording(content: bytes) -> bool:
-    return content.startswith(_SIGNATURE) or _FRAME_START + RING in content
+    return content.startswith(_SIGNATURE) or _FRAMES.search(content) is not None
 
 
 def decode(content: bytes, name: str) -> tuple[list[Block], int]:
@@ -54,7 +55,7 @@ def decode(content: bytes, name: str) -> tuple[list[Block], int]:
     blocks: list[Block] = []
     counts = []
     end = 0
-    for found in re.finditer(re.escape(_FRAME_START) + b"[RSL]", content):
+    for found in _FRAMES.finditer(content):
         start = found.start() + _FRAME.size
         if found.start() < end or start > len(content) or len(blocks) == _MOST_FRAMES:
             continue

@@ -1,6 +1,6 @@
 """A littlefs image as the volume in which the firmware's code reserves the recorder's blocks."""
 
-from littlefs import LittleFS
+from littlefs import LittleFS, LittleFSError
 
 from pzb_firmware.recorder import layout, reserve
 
@@ -29,7 +29,10 @@ class ImageVolume(reserve.Volume):
         self._files.mkdir(path)
 
     def names(self, path: str) -> list[str]:
-        return self._files.listdir(path)
+        try:
+            return self._files.listdir(path)
+        except LittleFSError:
+            raise FileNotFoundError(path) from None
 
     def remove(self, path: str) -> None:
         self._files.remove(path, recursive=True)
