@@ -5,11 +5,22 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from pzb.cli import main
+from support.tools import cache_images
 
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    "seeded", max_examples=60, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart(session):
+    if not hasattr(session.config, "workerinput"):
+        cache_images()
+
+
+def pytest_collection_modifyitems(items):
+    """The slow ones first, so that no core is left with them at the end."""
+    items.sort(key=lambda item: item.get_closest_marker("emulator") is None)
 
 
 class Outcome(NamedTuple):

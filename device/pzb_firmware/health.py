@@ -2,6 +2,7 @@
 
 from . import reasons
 from .compat import TYPE_CHECKING, const
+from .heap import heap
 from .inputs import TROUBLE_S1, TROUBLE_S3, TROUBLE_S4
 
 if TYPE_CHECKING:
@@ -58,5 +59,6 @@ class Health:
             reason += 1
         self._unsaved &= ~(1 << reason)
         self._saved |= 1 << reason
-        self._log.add(reason)
+        with heap:
+            self._log.add(reason)
         return True

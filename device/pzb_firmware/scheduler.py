@@ -13,8 +13,9 @@ if TYPE_CHECKING:
 
 FRAME_US = const(2000)
 CYCLE_FRAMES = const(10)
-_BACKGROUND_EVERY_FRAMES = const(5)
-_BACKGROUND_UNTIL_US = const(1400)  # so that its last piece still ends within the frame
+_ON_TIME_US = const(500)  # frames that are less late, or shorter, are spared the bookkeeping
+_BACKGROUND_FRAME = const(4)  # with the last one, where background work is looked for
+_BACKGROUND_UNTIL_US = const(1100)  # so that its last piece still ends within the frame
 _WRAP_MASK = const((1 << 30) - 1)
 _MOST_CYCLES = const(30_000)  # the load is averaged over ten minutes at most
 
@@ -57,29 +58,31 @@ class Scheduler:
         tasks = self._tasks
         due_us = self._due_us
         busy_us = 0
+        background_waits = self._background_waits
         for frame in range(CYCLE_FRAMES):
             due_us = (due_us - _WRAP_MASK + (FRAME_US - 1)) & _WRAP_MASK  # adds, and stays a small integer
             late_us = sleep_until(due_us)
-            if late_us > self.worst_late_us or late_us >= FRAME_US or self._excused:
+            if late_us > _ON_TIME_US:
                 due_us = self._note_lateness(due_us, late_us)
                 late_us %= FRAME_US
             urgent()
             task = tasks[frame]
             if task is not None:
                 task()
-            elif self._background_waits or frame % _BACKGROUND_EVERY_FRAMES == 1:
-                self._work_in_background(due_us)
+            elif background_waits or frame == _BACKGROUND_FRAME or frame == CYCLE_FRAMES - 1:
+                background_waits = self._work_in_background(due_us)
             frame_us = ((now_us() - due_us) & _WRAP_MASK) - late_us
             busy_us += frame_us
-            if frame_us > self.longest_frame_us and not self._excused:
-                self.longest_frame_us = frame_us
+            if frame_us > _ON_TIME_US:
+                self._note_length(frame_us, late_us)
+        self._background_waits = background_waits
         self._due_us = due_us
         timebase.feed_watchdog()
         if self.cycles == _MOST_CYCLES:
             self.cycles //= 2
             self.busy_us //= 2
         self.cycles += 1
-        self.busy_us += min(busy_us, FRAME_US * CYCLE_FRAMES)
+        self.busy_us += busy_us if busy_us < FRAME_US * CYCLE_FRAMES else FRAME_US * CYCLE_FRAMES
 
     def _note_lateness(self, due_us: int, late_us: int) -> int:
         """Returns the frame's new due time. Lost frames are skipped, since every task catches up by itself."""
@@ -91,10 +94,17 @@ class Scheduler:
                 self.overruns += 1
         return (due_us - _WRAP_MASK + (late_us - late_us % FRAME_US - 1)) & _WRAP_MASK
 
-    def _work_in_background(self, due_us: int) -> None:
+    def _note_length(self, frame_us: int, late_us: int) -> None:
+        if not self._excused:
+            if frame_us > self.longest_frame_us:
+                self.longest_frame_us = frame_us
+        elif late_us + frame_us < FRAME_US + _ON_TIME_US:
+            self._excused = False  # the next frame will not need it
+
+    def _work_in_background(self, due_us: int) -> bool:
+        """Returns whether work is left."""
         now_us = self._timebase.now_us
-        self._background_waits = True
         while (now_us() - due_us) & _WRAP_MASK < _BACKGROUND_UNTIL_US:
             if not self._background():
-                self._background_waits = False
-                return
+                return False
+        return True

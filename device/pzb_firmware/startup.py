@@ -14,6 +14,7 @@ from .compat import TYPE_CHECKING, const
 from .fault_log import FaultLog
 from .hardware import system
 from .hardware.timebase import Timebase
+from .heap import heap
 from .scheduler import Scheduler
 
 if TYPE_CHECKING:
@@ -24,12 +25,13 @@ if TYPE_CHECKING:
 _COMPACT_EVERY_BYTES = const(32768)  # collecting while modules load lets later ones fill the gaps
 
 
-def main(lock_heap: bool = False) -> None:
-    """Returns only after Ctrl-C. With `lock_heap`, any allocation in the loop is a failure."""
+def main() -> None:
+    """Returns only after Ctrl-C."""
     micropython.kbd_intr(-1)  # the port decides what is a Ctrl-C and what is garbage
+    micropython.alloc_emergency_exception_buf(256)  # or no traceback could be made under the heap lock
     timebase = Timebase()
     try:
-        _run_until_interrupted(timebase, FaultLog(), lock_heap)
+        _run_until_interrupted(timebase, FaultLog())
     except KeyboardInterrupt:
         pass
     finally:
@@ -37,7 +39,7 @@ def main(lock_heap: bool = False) -> None:
         micropython.kbd_intr(3)
 
 
-def _run_until_interrupted(timebase: Timebase, log: FaultLog, lock_heap: bool) -> None:
+def _run_until_interrupted(timebase: Timebase, log: FaultLog) -> None:
     yellow_pin = None
     reason = reasons.CONFIGURATION
     try:
@@ -48,7 +50,7 @@ def _run_until_interrupted(timebase: Timebase, log: FaultLog, lock_heap: bool) -
         if config["track"]:
             _run_track(config, timebase, log)
         else:
-            _run_vehicle(config, timebase, log, lock_heap)
+            _run_vehicle(config, timebase, log)
     except BaseException as error:
         timebase.stop()
         system.show_failure(yellow_pin)
@@ -60,7 +62,7 @@ def _run_until_interrupted(timebase: Timebase, log: FaultLog, lock_heap: bool) -
     _answer_host(timebase, log, reason, None)
 
 
-def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog, lock_heap: bool) -> None:
+def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog) -> None:
     from .hardware.vehicle import VehicleHardware
 
     hardware = VehicleHardware(config, timebase)
@@ -74,7 +76,7 @@ def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog, lock_heap:
             vehicle.health.report(reasons.WATCHDOG)
         gc.threshold(-1)
         vehicle.start()
-        _run_for_ever(vehicle.scheduler, lock_heap)
+        _run_for_ever(vehicle.scheduler)
     finally:
         hardware.pins.apply_brake()
         hardware.close()
@@ -105,16 +107,13 @@ def _answer_host(timebase: Timebase, log: FaultLog, reason: int, task: "Callable
     if task:
         scheduler.add(task, 0)
     scheduler.start()
-    _run_for_ever(scheduler, False)
+    _run_for_ever(scheduler)
 
 
-def _run_for_ever(scheduler: Scheduler, lock_heap: bool) -> None:
-    if lock_heap:
-        micropython.alloc_emergency_exception_buf(512)  # or the traceback could not say who allocated
-        micropython.heap_lock()
+def _run_for_ever(scheduler: Scheduler) -> None:
+    heap.lock()
     try:
         while True:
             scheduler.run_cycle()
     finally:
-        if lock_heap:
-            micropython.heap_unlock()
+        heap.unlock()

@@ -48,10 +48,11 @@ def _decode(content: bytes) -> str:
     for zeros, encoding in ((content[1::2], "utf-16-le"), (content[::2], "utf-16-be")):
         if zeros.count(0) > len(content) // 4:
             return content.decode(encoding, errors="replace")
-    try:
-        return content.decode()
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+    # A stray byte must not turn the umlauts of a UTF-8 file into Windows-1252.
+    text = content.decode(errors="replace")
+    damaged = text.count("\ufffd")
+    intact = len(text) - len(text.encode("ascii", errors="ignore")) - damaged
+    return text if intact >= damaged else content.decode("cp1252", errors="replace")
 
 
 @contextmanager

@@ -119,6 +119,7 @@ class Levels(NamedTuple):
     pulses: int
     speed_ckmh: int
     influences: int  # those that began since the last request
+    distance_mm: int  # since power-up, modulo 2**30
 
 
 class Counters(NamedTuple):

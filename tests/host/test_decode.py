@@ -169,7 +169,7 @@ def test_memory_does_not_grow_with_the_length(pzb, tmp_path):
 
 
 def test_live_levels(pzb, monkeypatch):
-    quiet = Levels((0, 41, 0), (82, 82, 82), 2048, 0, 0, 0, 0, 0, 0)
+    quiet = Levels((0, 41, 0), (82, 82, 82), 2048, 0, 0, 0, 0, 0, 0, 0)
     answers = iter([quiet._replace(influences=1), quiet._replace(levels=(0, 1024, 0), influences=2)])
     last = quiet._replace(levels=(0, 512, 0), present=2, mean=4095, fault=1)
     board = SimpleNamespace(levels=lambda: next(answers, last))

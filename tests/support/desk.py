@@ -19,7 +19,7 @@ CYCLE_S = 0.02
 class SimulatedBoard:
     """Inputs are attributes of `hardware`, outputs of `hardware.pins`. It is also a stream for FramedTransport."""
 
-    def __init__(self, board="pico", device=None, start_us=0, serial=1, flash=None):
+    def __init__(self, board="pico", device=None, start_us=0, serial=1, flash=None, run_s=0.2):
         self.config = boardfile.load(str(board)).with_device(device).config()
         self.hardware = Hardware(self.config, start_us)
         self.flash = self.hardware.flash = flash or SimulatedFlash()
@@ -29,7 +29,7 @@ class SimulatedBoard:
         self.vehicle.serial = serial.to_bytes(8, "big")
         self.vehicle.start()
         self.time_s = 0.0
-        self.run(0.2)
+        self.run(run_s)
 
     @property
     def braking(self):

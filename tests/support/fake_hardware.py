@@ -94,6 +94,9 @@ class Pins:
         self.recorder_lamp = Lamp()
         self.tone_hz = self.pulse_hz = self.muted_carriers = 0
 
+    def apply_brake(self):
+        self.paths = BOTH_PATHS
+
     def drive(self, paths, lit, sounding):
         self.paths = paths
         self.lit = lit

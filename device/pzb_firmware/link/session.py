@@ -3,6 +3,7 @@
 from .. import VERSION
 from ..compat import TYPE_CHECKING
 from ..drive import Drive
+from ..heap import heap
 from ..outputs import BOTH_PATHS, Indications
 from ..rules.settings import Settings
 from . import messages as m
@@ -93,7 +94,8 @@ class Session:
         if kind == m.BEGIN:
             if values[0] == m.MODE_OWN:
                 return m.BAD_VALUE
-            self._begin(values)
+            with heap:
+                self._begin(values)
         elif kind == m.RUN:
             if not self.drive or self.mode == m.MODE_PINS:
                 return m.NOT_NOW
@@ -173,7 +175,8 @@ class Session:
         if self.mode != m.MODE_OWN:
             self.mode = m.MODE_OWN
             self.drive = None
-            self._board.mode_changed(host_lost)
+            with heap:
+                self._board.mode_changed(host_lost)
 
     def _set_outputs(self, values: "array[int]") -> None:
         manual = self.manual

@@ -1,13 +1,11 @@
 """Influences from the ring of samples, and the checks that none can have been missed."""
 
 from .. import reasons
-from ..compat import TYPE_CHECKING, const
+from ..compat import TYPE_CHECKING
 from .decoder import BLOCK_SAMPLES, FAULT_NO_CARRIERS, FAULT_STUCK, SAMPLE_HZ, Decoder
 
 if TYPE_CHECKING:
     from ..hardware.sampler import Sampler
-
-_STALLED_MS = const(40)
 
 
 class SampledMagnets:
@@ -17,8 +15,10 @@ class SampledMagnets:
         self._ring_blocks = len(sampler.ring) // BLOCK_SAMPLES
         self._ring_ms = len(sampler.ring) * 1000 // SAMPLE_HZ
         self._next_block = 0
-        self._idle_ms = 0
+        self._checked_position = -1
+        self._position = sampler.position
         self.decoder = Decoder(dip)
+        self._feed = self.decoder.feed
         self.present = self.decoder.present
         self.settled = self.decoder.settled
         self.losses = 0
@@ -26,23 +26,21 @@ class SampledMagnets:
     def poll(self) -> int:
         """Decode what has been sampled since the last call; returns the influences that began."""
         first = self._next_block
-        end = self._sampler.position() // BLOCK_SAMPLES
+        self._next_block = end = self._position() // BLOCK_SAMPLES
         if end < first:
-            end = self._ring_blocks  # the rest comes with the next call
-        elif end == first:
-            return 0
-        self._idle_ms = 0
-        self._next_block = end if end < self._ring_blocks else 0
-        return self.decoder.feed(self._ring, first * BLOCK_SAMPLES, end - first)
+            end = self._ring_blocks
+            self._next_block = 0  # the rest comes with the next call
+        return self._feed(self._ring, first * BLOCK_SAMPLES, end - first)
 
     def check(self, elapsed_ms: int) -> int:
         """Called with each step of the rules; returns the reason why magnets could be missed, if any."""
         if elapsed_ms >= self._ring_ms or self._sampler.overflowed():
             self.losses += 1
             return reasons.SAMPLES_LOST
-        if self._idle_ms >= _STALLED_MS:
+        position = self._position()
+        if position == self._checked_position and elapsed_ms:
             return reasons.SAMPLING_STALLED
-        self._idle_ms += min(elapsed_ms, _STALLED_MS // 2)  # one long step must not count as two idle ones
+        self._checked_position = position
         fault = self.decoder.fault()
         if fault == FAULT_STUCK:
             return reasons.INPUT_STUCK

@@ -11,11 +11,16 @@ _STAND_CKMH = const(100)
 _LEAST_STAND_US = const(300_000)
 _MOST_STAND_US = const(5_000_000)
 _TOLERANCE_CKMH = const(1000)
+# Only noise on the wire gets beyond these, and it must not overflow anything.
+_FASTEST_CKMH = const(99_999)
+_MOST_WINDOW_UM = const(59_000_000)
+_MOST_STEP_UM = const(1_000_000_000)
 
 
 def _speed_ckmh(distance_um: int, time_us: int) -> int:
-    # distance / time * 360, scaled so that it stays a small integer up to 1000 km/h
-    return distance_um // 100 * 1800 // (time_us // 20 or 1)
+    # distance / time * 360, scaled so that it stays a small integer
+    speed_ckmh = distance_um // 100 * 1800 // (time_us // 20 or 1)
+    return speed_ckmh if speed_ckmh < _FASTEST_CKMH else _FASTEST_CKMH
 
 
 class Odometer:
@@ -23,6 +28,8 @@ class Odometer:
         """A layout may count distance on another scale than speed. An acceleration of 0 is no bound."""
         self._pulse_um = pulse_um
         self._distance_pulse_um = distance_pulse_um
+        self._most_window_pulses = _MOST_WINDOW_UM // pulse_um
+        self._most_step_pulses = _MOST_STEP_UM // distance_pulse_um
         self._acceleration_cm_s2 = acceleration_cm_s2
         self._stand_us = min(max(pulse_um * 360 // _STAND_CKMH, _LEAST_STAND_US), _MOST_STAND_US)
         # The newest edge of each recent update, from _tail up to _head; empty at a stand.
@@ -43,11 +50,13 @@ class Odometer:
         self.moved_mm = 0
         if pulses:
             self._count = count
+            if pulses > self._most_step_pulses:
+                pulses = self._most_step_pulses
             moved_um = self._rest_um + pulses * self._distance_pulse_um
             self.moved_mm = moved_um // 1000
             self._rest_um = moved_um % 1000
             self._measure(count, edge_us)
-        if not self._empty:
+        elif not self._empty:
             self._await_pulse(since(now_us, self._edges_us[self._head]))
         if self._acceleration_cm_s2:
             self._check(elapsed_ms)
@@ -68,14 +77,16 @@ class Odometer:
                 break
             tail = following
         self._tail = tail
-        distance_um = since(count, self._counts[tail]) * self._pulse_um
-        self.speed_ckmh = _speed_ckmh(distance_um, since(edge_us, edges_us[tail]))
+        pulses = since(count, self._counts[tail])
+        if pulses > self._most_window_pulses:
+            pulses = self._most_window_pulses
+        self.speed_ckmh = _speed_ckmh(pulses * self._pulse_um, since(edge_us, edges_us[tail]))
 
     def _await_pulse(self, silent_us: int) -> None:
         if silent_us > self._stand_us:
             self.speed_ckmh = 0
             self._empty = True
-        elif not self.moved_mm:
+        else:
             # Two pulses' worth, because magnets glued to a wheel are never evenly spaced.
             self.speed_ckmh = min(self.speed_ckmh, _speed_ckmh(2 * self._pulse_um, silent_us))
 

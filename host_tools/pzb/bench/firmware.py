@@ -57,8 +57,8 @@ def _overlay_supervisions(pico: WiredPico) -> None:
 
 
 def loop() -> list[Figure]:
-    """The heap is locked throughout, so one allocation would halt the firmware."""
-    pico = _started("pico", scripts.HEAP_LOCKED)
+    """The firmware locks its heap, so one allocation would halt it."""
+    pico = _started("pico")
     pico.wheel.set_speed(160)
     pico.run(0.1)
     connection = pico.connect()

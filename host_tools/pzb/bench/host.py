@@ -26,7 +26,7 @@ def board(port: str, duration_s: float) -> list[Figure]:
     """While the board does whatever it is doing, and answers ten status requests a second."""
     with targets.connect(port) as connection:
         identity = connection.identity
-        before = connection.counters(reset=True)
+        connection.counters(reset=True)
         end_s = time.monotonic() + duration_s
         while time.monotonic() < end_s:
             connection.status()
@@ -41,6 +41,5 @@ def board(port: str, duration_s: float) -> list[Figure]:
         Figure("Latest start of a frame", f"{after.worst_late_us} us"),
         at_most("Missed deadlines", after.overruns, 0, ""),
         at_most("Lost samples, since power-up", after.sample_losses, 0, ""),
-        at_most("Heap allocated", abs(after.heap_used_bytes - before.heap_used_bytes), 0, "bytes"),
         at_least("Free heap", after.heap_free_bytes / 1024, 80, "KiB"),
     ]

@@ -3,11 +3,6 @@
 MARK_PIN = 0  # free on the board `pico`
 MARK_SAMPLES = 320  # between two changes of the pin
 
-HEAP_LOCKED = """
-from pzb_firmware.startup import main
-main(lock_heap=True)
-"""
-
 # What a hobbyist would write first. It runs flat out, as it cannot keep up with 16 kHz.
 BASELINE = f"""
 import asyncio, math
@@ -34,6 +29,7 @@ DECODING_ONLY = f"""
 from machine import Pin
 from pzb_firmware.hardware.sampler import Sampler
 from pzb_firmware.hardware.timebase import Timebase
+from pzb_firmware.heap import heap
 from pzb_firmware.scheduler import Scheduler
 from pzb_firmware.signals.magnets import SampledMagnets
 sampler = Sampler(26)
@@ -41,12 +37,13 @@ scheduler = Scheduler(Timebase(), SampledMagnets(sampler, False).poll, bool)
 scheduler.add(Pin({MARK_PIN}, Pin.OUT).toggle, 0)
 sampler.start()
 scheduler.start()
+heap.lock()
 while True:
     scheduler.run_cycle()
 """
 
 HANG = "while True: pass"
-CRASH = "raise ZeroDivisionError('sabotage')"
+CRASH = "raise ZeroDivisionError"
 
 
 def sabotaged(statement: str) -> str:
@@ -56,10 +53,10 @@ from machine import Pin
 from pzb_firmware.signals.odometer import Odometer
 from pzb_firmware.startup import main
 trigger, update = Pin({MARK_PIN}, Pin.IN, Pin.PULL_UP), Odometer.update
-def sabotaged(*arguments):
+def sabotaged(odometer, count, edge_us, now_us, elapsed_ms):
     if not trigger.value():
         {statement}
-    update(*arguments)
+    update(odometer, count, edge_us, now_us, elapsed_ms)
 Odometer.update = sabotaged
 main()
 """

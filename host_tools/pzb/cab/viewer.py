@@ -8,6 +8,7 @@ from pzb.cab.view import Json, Snapshot, advice_view, both, unit_view
 from pzb.errors import require_extra
 from pzb.language import Language, Text, choose
 from pzb.status import Status
+from pzb_firmware.link.messages import MODE_MANUAL
 
 _ADDRESS = Text("Führerstand: {address}", "Cab: {address}")
 
@@ -26,7 +27,9 @@ class Viewer:
             scene = {"device": device, "viewer": True, "language": self._language}
         state: Json = {"speed_kmh": speed_kmh, "note": both(note), "unit": None, "advice": None}
         if status:
-            state |= {"unit": unit_view(status), "advice": advice_view(advise(device, status))}
+            state["unit"] = unit_view(status)
+            if status.mode != MODE_MANUAL:  # mirrored lamps come without the flags that advice needs
+                state["advice"] = advice_view(advise(device, status))
         self.snapshot = Snapshot(scene, state)
 
     def join(self, page: int) -> None:

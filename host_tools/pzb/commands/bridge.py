@@ -129,6 +129,6 @@ def _run(
         if cab:
             from pzb.cab.viewer import viewing
 
-            show = stack.enter_context(viewing(http_port, not no_browser)).show
+            show = stack.enter_context(viewing(http_port, not no_browser, operator.language)).show
             stack.callback(loop.close)  # before the page is taken down, or a board would miss its host meanwhile
         loop.run(stack.enter_context(stop_signals()), show)

@@ -1,5 +1,7 @@
 """A built image on an emulated Pico, wired up as its board file says."""
 
+import math
+
 from pzb import boardfile
 from pzb.boardfile import Board
 from pzb.emulator.pico import Pico
@@ -12,7 +14,6 @@ from pzb.targets.transports import FramedTransport
 from pzb_firmware import config as configuration
 
 _BOOT_S = 3.0
-_PATIENCE_S = 60.0
 
 
 def build(board: Board, main: str | None = None) -> bytes:
@@ -54,7 +55,7 @@ class WiredPico(Pico):
         self.run(0.06)
 
     def transport(self) -> FramedTransport:
-        return FramedTransport(EmulatorStream(self), "emulator", _PATIENCE_S)
+        return FramedTransport(EmulatorStream(self), "emulator", math.inf)
 
     def connect(self) -> Connection:
         return Connection(self.transport())

@@ -117,7 +117,7 @@ class Connection:
 
     def levels(self) -> Levels:
         fields = self.request(m.LEVELS)
-        return Levels(tuple(fields[:3]), tuple(fields[3:6]), *fields[6:13])
+        return Levels(tuple(fields[:3]), tuple(fields[3:6]), *fields[6:14])
 
     def counters(self, reset: bool = False) -> Counters:
         return Counters(*self.request(m.COUNTERS, reset)[: len(Counters._fields)])

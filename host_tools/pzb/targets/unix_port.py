@@ -10,16 +10,21 @@ from contextlib import suppress
 from pzb import resources
 from pzb.errors import InputError, LinkError
 
-# Each line is one frame, so the loop may block where a board must not.
+# Each line is one frame, so the loop may block where a board must not. As there, the heap is locked.
 _SERVER = """
 import sys
+from pzb_firmware.heap import heap
 from pzb_firmware.link import frames
 from pzb_firmware.link.session import Board, Session
 session, receiver, out = Session(Board()), frames.Receiver(), bytearray(frames.MOST_BYTES)
 for line in sys.stdin.buffer:
     for byte in line:
         if receiver.take(byte) == frames.FRAME:
-            session.handle(receiver.fields, receiver.count())
+            heap.lock()
+            try:
+                session.handle(receiver.fields, receiver.count())
+            finally:
+                heap.unlock()
             sys.stdout.buffer.write(out, frames.encode(session.reply.fields, session.reply.count, out))
 """
 
