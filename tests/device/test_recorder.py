@@ -160,7 +160,7 @@ def test_the_short_distance_memory_has_the_last_four_kilometres_every_few_metres
 
 
 def stopping_service(train):
-    """About 5 km: up to 120 km/h, wandering by 8 km/h, then both magnets of a signal at stop, and a restrictive start."""
+    """4.5 km: a restrictive start, up to 120 km/h, wandering by 8 km/h, and both magnets of a signal at stop."""
     train.run(15, 20)
     train.run(30)
     train.run(60, 120)

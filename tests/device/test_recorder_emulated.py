@@ -87,7 +87,8 @@ def test_magnets_during_an_erase_and_a_program_are_taken(run):
         ("forced-brake", "magnet-2000"),
     ]
     assert run.latency_s < 0.02
-    assert run.pico.connect().counters().sample_losses == 0
+    counters = run.pico.connect().counters()
+    assert (counters.overruns, counters.sample_losses) == (0, 0)
 
 
 def test_a_fetched_piece_is_what_the_flash_holds(run):

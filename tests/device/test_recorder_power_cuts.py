@@ -42,6 +42,7 @@ def test_a_power_cut_loses_little_and_damages_nothing():
     flash.before_write = cut
     drive(train)
     *kept, whole = train.recording().trips
+    print(len(cuts), "cuts")
     assert len(cuts) >= 1000
     assert len(kinds) == 4, "programs and erases, in both memories"
     assert [trip.entries[0].train_number for trip in kept] == [2, 3, 4, 5], "only the oldest has gone"

@@ -21,9 +21,9 @@ from pzb.recording.trips import Trip
 
 # In inches. The width suits A4 and Letter in landscape.
 _WIDTH = 10.5
-_LEFT, _RIGHT = 1.25, 0.4
+_LEFT, _RIGHT = 1.45, 0.4
 _HEADING, _SPEED, _GAP, _TRACK, _AXIS, _LINE, _FOOT = 1.15, 3.4, 0.1, 0.21, 0.65, 0.19, 0.15
-_LINE_CHARACTERS = 122
+_LINE_CHARACTERS = 119
 _TITLE_CHARACTERS = 75
 _MOST_EXPLAINED = 20
 _KILOMETRES_FROM_M = 5000
@@ -77,8 +77,7 @@ def draw(series: Series, options: Options) -> Figure:
     track_axes.set_yticks(range(len(tracks)), [track.label for track in tracks])
     track_axes.tick_params(axis="y", length=0)
     _label_axis(track_axes, series, language)
-    speed_axes.set_xticks(track_axes.get_xticks(), minor=False)
-    speed_axes.set_xlim(track_axes.get_xlim())
+    speed_axes.set_xticks(track_axes.get_xticks())
     style.draw(speed_axes, track_axes, series, tracks, language)
     speed_axes.legend(loc="lower right", bbox_to_anchor=(1, 1.07), ncols=6, frameon=False, borderaxespad=0)
     _write_heading(figure, series, options)
@@ -93,7 +92,8 @@ def _label_axis(axes: Axes, series: Series, language: Language) -> None:
     else:
         unit, size = ("min", 60) if length >= _MINUTES_FROM_S else ("s", 1)
     ticks = MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(series.start / size, series.end / size)
-    axes.set_xticks([tick * size for tick in ticks if series.start <= tick * size <= series.end])
+    left, right = axes.get_xlim()
+    axes.set_xticks([tick * size for tick in ticks if left <= tick * size <= right])
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: number(x / size, language, 2).rstrip("0").rstrip(".,")))
     axes.set_xlabel(f"{_AXES[series.over](language)} ({unit})")
 

@@ -36,6 +36,8 @@ def command(
         typer.Option("--output", "-o", help="With --port, the recording. With FILE, a .csv, .json or .pzb file."),
     ] = None,
     trip: Annotated[int | None, typer.Option(help="Only this trip, with all its events.")] = None,
+    start_m: Annotated[float | None, typer.Option("--from", help="Only from this metre of the trip on.")] = None,
+    end_m: Annotated[float | None, typer.Option("--to", help="Only up to this metre of the trip.")] = None,
     to_vector: Annotated[
         bool, typer.Option("--to-vector", help="Turn a trip into a vector. Default: the last with a run in it.")
     ] = False,
@@ -46,8 +48,9 @@ def command(
 
     language = choose(language)
     suffix = output.suffix.lower() if output else ""
+    one_trip = to_vector or (trip, start_m, end_m) != (None, None, None)
     if file is None:
-        if output is None or suffix in _EXPORTS or to_vector or trip is not None:
+        if output is None or suffix in _EXPORTS or one_trip:
             raise InputError(
                 "Download first, with: pzb log --port usb -o trips.pzblog\n"
                 "Then list or export that file, with: pzb log trips.pzblog [-o trips.csv]"
@@ -62,9 +65,9 @@ def command(
     if output and output.exists() and output.samefile(file):
         raise InputError(f"{output}: that would overwrite the recording. Choose another name.")
     trips.report_damage(recording, language)
-    chosen = recording.trips if trip is None else [recording.trip(trip)]
+    chosen = [recording.trip(trip).part(start_m, end_m)] if one_trip or suffix == ".pzb" else recording.trips
     if to_vector or suffix == ".pzb":
-        _write_vector(recording, recording.trip(trip), output, language)
+        _write_vector(recording, chosen[0], output, language)
     elif output:
         content = export.to_csv(chosen, language) if suffix == ".csv" else export.to_json(recording, chosen, language)
         files.write(output, content)
@@ -107,8 +110,10 @@ def _write_vector(recording: "Recording", trip: "Trip", output: Path | None, lan
     try:
         differences = to_vector.differences(text, str(output or "vector"))
     except InputError as error:
-        cause = str(error).partition("\n")[0]
-        raise InputError(f"{recording.name}: trip {trip.number} does not fit in a vector ({cause})") from None
+        cause = str(error).partition("\n")[0].rpartition(": ")[2].partition(". ")[0]
+        raise InputError(
+            f"{recording.name}: trip {trip.number} is too long: {cause}. Choose a part with --from and --to."
+        ) from None
     if output:
         files.write(output, text)
         print(_SAVED(language, path=output, trips=1))

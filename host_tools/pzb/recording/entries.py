@@ -118,7 +118,7 @@ _BLANK = Status(*[0] * len(Status._fields))
 
 
 class Unreadable(NamedTuple):
-    """Bytes that are no entry. A torn one is the last in its page, as a power cut leaves it."""
+    """Bytes that are no entry. A power cut can leave a torn one, but never entries that build on it."""
 
     offset: int
     torn: bool
@@ -135,7 +135,7 @@ def read_section(section: bytes) -> Iterator[Entry | Unreadable]:
             try:
                 fields, crc, position = _read_entry(page, position, fields, crc)
             except (IndexError, ValueError):
-                yield Unreadable(start + position, torn=fields is not None or position <= layout.HEADER_BYTES)
+                yield Unreadable(start + position, torn=fields is not None or page[position] & layout.KEY_BIT != 0)
                 fields = None
                 break
             yield Entry._make(fields)

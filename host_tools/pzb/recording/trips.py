@@ -3,6 +3,7 @@
 import bisect
 import functools
 import itertools
+import math
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -92,6 +93,19 @@ class Trip:
                     found[index] = watcher.brakes[-1]
         return found
 
+    def part(self, start_m: float | None, end_m: float | None) -> "Trip":
+        if start_m is None and end_m is None:
+            return self
+        whole = self.detailed()
+        low, high = -math.inf if start_m is None else start_m, math.inf if end_m is None else end_m
+        inside = [index for index, entry in enumerate(whole.entries) if low <= entry.distance_dm / 10 <= high]
+        if not inside:
+            first_m, last_m = self.entries[0].distance_dm // 10, self.entries[-1].distance_dm // 10
+            raise InputError(f"--from and --to leave no entry. The trip runs from {first_m} to {last_m} m.")
+        first, end = inside[0], inside[-1] + 1
+        gaps = {gap - first for gap in whole.gaps if first <= gap < end} | ({0} if first else set())
+        return Trip(whole.entries[first:end], gaps, self.number)
+
     def detailed(self) -> "Trip":
         """With the short-distance memory's entries in place of the ring's, where it has them."""
         if not self.detail:
@@ -163,15 +177,11 @@ def _sections(block: Block, damage: list[Damage]) -> list[list[Entry | Unreadabl
     before = len(damage)
     for start in range(0, layout.BLOCK_BYTES, layout.SECTION_BYTES):
         items = list(read_section(block.content[start : start + layout.SECTION_BYTES]))
-        for item, earlier in zip(items, [None, *items], strict=False):
-            # A lone torn entry in a sound file is what a power cut leaves, and no damage.
-            is_fault = isinstance(item, Unreadable) and not (block.intact and item.torn)
-            if is_fault and isinstance(item, Unreadable) and (block.intact or not isinstance(earlier, Unreadable)):
-                first = earlier.offset if isinstance(earlier, Unreadable) else item.offset
-                damage.append(
-                    Damage(_DAMAGED, {"offset": block.offset + start + first, "size": layout.SECTION_BYTES - first})
-                )
-                break
+        unreadable = [item for item in items if isinstance(item, Unreadable)]
+        if unreadable and not (block.intact and all(item.torn for item in unreadable)):
+            first = unreadable[0].offset
+            place = {"offset": block.offset + start + first, "size": layout.SECTION_BYTES - first}
+            damage.append(Damage(_DAMAGED, place))
         sections.append(items)
     if not block.intact and len(damage) == before:
         damage.append(Damage(_CHECKSUM, {"offset": block.offset}))

@@ -74,6 +74,11 @@ def test_a_recorded_incident_becomes_a_vector_that_passes(pzb, tmp_path):
     assert pzb("replay", tmp_path / "a.pzb").status == 0
 
 
+def test_a_part_of_a_trip_becomes_a_vector(pzb):
+    status, out, _ = pzb("log", SAMPLE, "--to-vector", "--from", 500, "--to", 1200)
+    assert (status, "expect cause speed-1000" in out, "FT" in out) == (0, True, False)
+
+
 def test_a_vector_that_does_not_reproduce_its_trip_says_so(pzb, tmp_path):
     """The second implausible entry changes no train data, so only its lamp is recorded."""
     (tmp_path / "a.pzb").write_text("data 0 0\nwait 20 s\ndata 0 0\nwait 2 s\nexpect lamp 1000 blink")
@@ -155,6 +160,7 @@ def test_a_newer_format_is_refused():
         (("log", SAMPLE, "-o", "a.txt"), ".csv, .json or .pzb"),
         (("log", SAMPLE, "--to-vector", "-o", "a.csv"), "end in .pzb"),
         (("log", SAMPLE, "--trip", 0), "from 1 to 2"),
+        (("log", SAMPLE, "--from", 2000), "from 0 to 1435 m"),
         (("replay", EXAMPLES, "--record", "a.pzb"), "overwrite a vector"),
         (("replay", EXAMPLES, "--record", "a", "--on", "micropython"), "in simulation"),
     ],
