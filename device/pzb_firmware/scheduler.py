@@ -1,7 +1,8 @@
 """A cooperative scheduler: a fixed cycle of 2 ms frames, with the core asleep for the rest of each.
 
 One urgent task runs in every frame. The others have their frames in the cycle, so that no two of them
-ever add up. Background work gets what is left. This is the only caller of the watchdog.
+ever add up; if the urgent one had much to do, or the frame began late, the cycle waits a frame.
+Background work gets what is left. This is the only caller of the watchdog.
 """
 
 from .compat import TYPE_CHECKING, const, micropython
@@ -21,7 +22,8 @@ _MOST_CYCLES = const(30_000)  # the load is averaged over ten minutes at most
 
 
 class Scheduler:
-    def __init__(self, timebase: "Timebase", urgent: "Callable[[], None]", background: "Callable[[], bool]") -> None:
+    def __init__(self, timebase: "Timebase", urgent: "Callable[[], object]", background: "Callable[[], bool]") -> None:
+        """`urgent` returns whether it had much to do, and `background` whether it had anything."""
         self._timebase = timebase
         self._urgent = urgent
         self._background = background
@@ -59,18 +61,20 @@ class Scheduler:
         due_us = self._due_us
         busy_us = 0
         background_waits = self._background_waits
-        for frame in range(CYCLE_FRAMES):
+        frame = 0
+        while frame < CYCLE_FRAMES:
             due_us = (due_us - _WRAP_MASK + (FRAME_US - 1)) & _WRAP_MASK  # adds, and stays a small integer
             late_us = sleep_until(due_us)
             if late_us > _ON_TIME_US:
                 due_us = self._note_lateness(due_us, late_us)
                 late_us %= FRAME_US
-            urgent()
-            task = tasks[frame]
-            if task is not None:
-                task()
-            elif background_waits or frame == _BACKGROUND_FRAME or frame == CYCLE_FRAMES - 1:
-                background_waits = self._work_in_background(due_us)
+            if not (urgent() or (late_us > _ON_TIME_US and tasks[frame])):
+                task = tasks[frame]
+                if task is not None:
+                    task()
+                elif background_waits or frame == _BACKGROUND_FRAME or frame == CYCLE_FRAMES - 1:
+                    background_waits = self._work_in_background(due_us)
+                frame += 1
             frame_us = ((now_us() - due_us) & _WRAP_MASK) - late_us
             busy_us += frame_us
             if frame_us > _ON_TIME_US:

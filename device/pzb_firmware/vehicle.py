@@ -72,10 +72,11 @@ class Vehicle(Board):
         self.scheduler.start()
         self._sensors.start()
 
-    def _catch_magnets(self) -> None:
+    def _catch_magnets(self) -> int:
         influences = self._poll_magnets()
         if influences:
             self._take(influences)
+        return influences
 
     def _take(self, influences: int) -> None:
         """An influence does not wait for the next step: the rules get one of no duration at once."""

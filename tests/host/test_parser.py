@@ -105,7 +105,11 @@ def test_a_file_beyond_the_limits_is_refused(tmp_path, content, message):
         parser.load(tmp_path / "a.pzb")
 
 
-VOCABULARY = ["speed", "wait", "drive", "magnet", "over", "press", "hold", "switch", "inject", "panel", "thumbwheels", "data", "clock", "expect", "setting", "device", "category", "start", "in", "s", "ms", "h", "m", "km", "km/h", "hz", "wt", "direction", "0", "1", "2,5", "1e9", "999999999", "0.000000001", "1000", "..", "5..7", "limit", "lamp", "text", "supervision", "display", "none", "brake-time", "substitute", "acceleration", "cold", "i60m", "#", "-", "²", "٣"]
+VOCABULARY = """
+speed wait drive magnet over press hold switch inject panel thumbwheels data clock expect setting device category
+start in s ms h m km km/h hz wt direction 0 1 2,5 1e9 999999999 0.000000001 1000 .. 5..7 limit lamp text
+supervision display none brake-time substitute acceleration cold i60m # - ² ٣
+""".split()  # noqa: SIM905
 lines = st.lists(st.sampled_from(VOCABULARY) | st.text(max_size=4), max_size=5).map(" ".join)
 
 

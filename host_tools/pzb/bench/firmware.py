@@ -124,7 +124,7 @@ def failure(name: str, statement: str) -> list[Figure]:
     pico.run(0.04)
     start_s = pico.time_s
     pico.set_contact(scripts.MARK_PIN, True)
-    delay_s = pico.relay_edges[-1][0] - start_s if pico.run_until(lambda: pico.braking, 1) else math.inf
+    delay_s = pico.time_s - start_s if pico.run_until(lambda: pico.braking, 1, 0.0005) else math.inf
     return [at_most(f"{name} firmware to relay", delay_s * 1000, 600, "ms")]
 
 
