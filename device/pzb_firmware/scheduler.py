@@ -90,9 +90,7 @@ class Scheduler:
 
     def _note_lateness(self, due_us: int, late_us: int) -> int:
         """Returns the frame's new due time. Lost frames are skipped, since every task catches up by itself."""
-        if self._excused:
-            self._excused = False
-        else:
+        if not self._excused:
             self.worst_late_us = max(self.worst_late_us, late_us)
             if late_us >= FRAME_US and self.overruns < _WRAP_MASK:
                 self.overruns += 1
@@ -103,7 +101,7 @@ class Scheduler:
             if frame_us > self.longest_frame_us:
                 self.longest_frame_us = frame_us
         elif late_us + frame_us < FRAME_US + _ON_TIME_US:
-            self._excused = False  # the next frame will not need it
+            self._excused = False  # the stall is over, and so is catching up on it
 
     def _work_in_background(self, due_us: int) -> bool:
         """Returns whether work is left."""

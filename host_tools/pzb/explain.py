@@ -9,6 +9,7 @@ from pzb_firmware.rules import brake, ebicab500, i60m, i60r, pzb90
 
 _WT_WINDOW_MS = {"i60r": i60r.WT_WINDOW_MS, "i60m": i60m.WT_WINDOW_MS, "ebicab500": ebicab500.WT_WINDOW_MS}
 
+_JUST_OVER = Text("knapp über {speed}", "just over {speed}")
 _SENTENCES = {
     "vigilance": Text(
         "Nach dem 1000-Hz-Magneten war binnen {window} s WT zu drücken, doch der Zug fuhr mit {speed} km/h "
@@ -127,11 +128,13 @@ class ForcedBrake:
     def explain(self, language: Language) -> str:
         sample = self.sample
         limit_kmh = sample.status.limit_kmh or 0
-        decimals = 2 if 0 < sample.status.speed_kmh - limit_kmh < 0.1 else 1
+        speed, limit = _short(sample.status.speed_kmh, language), _short(limit_kmh, language)
+        if speed == limit and sample.status.speed_kmh > limit_kmh:
+            speed = _JUST_OVER(language, speed=speed)
         return _SENTENCES[self._kind()](
             language,
-            speed=_short(sample.status.speed_kmh, language, decimals),
-            limit=_short(limit_kmh, language, decimals),
+            speed=speed,
+            limit=limit,
             code=sample.status.code,
             time_1000=_short(sample.time_s - self.at_1000.time_s, language),
             way_1000=round(sample.distance_m - self.at_1000.distance_m),
@@ -173,5 +176,5 @@ class BrakeWatcher:
         self._cause = sample.status.cause
 
 
-def _short(value: float, language: Language, decimals: int = 1) -> str:
-    return number(value, language, decimals).rstrip("0").rstrip(".,")
+def _short(value: float, language: Language) -> str:
+    return number(value, language, 1).rstrip("0").rstrip(".,")

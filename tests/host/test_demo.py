@@ -14,10 +14,10 @@ def test_the_demo_ends_in_a_forced_brake_that_it_explains(pzb):
     assert status == 0
     assert re.search(r"\*85\* .*\[1000\]  acknowledged", out)
     way_m, limit, speed = map(
-        float, re.search(r"(\d+) m after the 500 Hz .* was (\S+) km/h, .* at (\S+) km", out).groups()
+        float, re.search(r"(\d+) m after the 500 Hz .* was (\S+) km/h, .* (\S+) km", out).groups()
     )
     assert limit == pytest.approx((65**2 - (65**2 - 45**2) * way_m / 153) ** 0.5, abs=0.3)
-    assert speed > limit
+    assert speed >= limit
 
 
 def test_it_speaks_german_on_a_german_system(pzb, monkeypatch):
@@ -46,6 +46,7 @@ def test_every_code_of_the_firmware_has_its_words():
         ("start cold;switch direction V;speed 46", "start programme allowed 45", "Startprogramm"),
         ("device i60m;speed 30;magnet 1000;press WT;wait 45 s", "checks for 25 km/h", "auf 25 km/h"),
         ("device i60m;speed 30;magnet 500", "checks for 10 km/h", "auf 10 km/h"),
+        ("start cold;switch direction V;speed 45.02", "ran at just over 45 km/h", "knapp über 45 km/h"),
         ("speed 46;hold BT;magnet 2000", "the limit is 40 km/h", "sind 40 km/h"),
         ("speed 30;magnet 2000", "reached it at 30 km/h", "mit 30 km/h"),
         ("start cold;switch direction V;press FT;speed 20;magnet 500", "freed with FT", "befreit"),

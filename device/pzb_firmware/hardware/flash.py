@@ -12,7 +12,8 @@ _BLOCK_ERASE = const(6)
 def _read_file(path: str) -> bytes:
     try:
         with open(path, "rb") as file:
-            return file.read(layout.FILE_BYTES)
+            content: bytes = file.read(layout.FILE_BYTES)
+        return content
     except OSError:
         return b""
 
@@ -24,7 +25,7 @@ class ReservedFlash:
         self._device = rp2.Flash()
         self.store_id, self._numbers = block_map.decode(_read_file(layout.MAP_PATH))
         self.blocks = len(self._numbers)
-        if self.blocks and max(self._numbers) >= self._device.ioctl(_BLOCK_COUNT, 0):
+        if self.blocks and max(self._numbers) >= (self._device.ioctl(_BLOCK_COUNT, 0) or 0):
             self.blocks = 0  # rp2.Flash checks no bounds
 
     def read(self, block: int, offset: int, buffer: bytearray) -> None:

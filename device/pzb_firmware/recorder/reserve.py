@@ -34,7 +34,8 @@ class Volume:
 
     def read(self, path: str) -> bytes:
         with open(path, "rb") as file:
-            return file.read(layout.BLOCK_BYTES)
+            content: bytes = file.read(layout.BLOCK_BYTES)
+        return content
 
     def write(self, path: str, content: bytes) -> None:
         with open(path, "wb") as file:

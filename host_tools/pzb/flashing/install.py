@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from pzb import boardfile, targets, wording
 from pzb.boardfile import Board
@@ -38,7 +39,7 @@ def install(port: str, board: Board | None, device: str | None, progress: Progre
     progress("connecting", 0, 1)
     with entered(port) as repl:
         contents = firmware.files_for((board or _stored_board(repl, port)).with_device(device))
-        wanted = {path: hashlib.sha256(content).hexdigest() for path, content in contents.items()}
+        wanted = {path: _digest(content) for path, content in contents.items()}
         places = [firmware.PACKAGE, configuration.PATH, firmware.MAIN]
         present = repl.digests(places)
         changed = [path for path in contents if path == firmware.MAIN or present.get(path) != wanted[path]]
@@ -52,18 +53,28 @@ def install(port: str, board: Board | None, device: str | None, progress: Progre
             if path == firmware.MAIN:
                 progress("recorder", done_bytes, total_bytes)
                 notes += _provide_recorder(repl)
-            progress(path.rpartition("/")[2], done_bytes, total_bytes)
-            # The two files that matter after a power cut change in one step.
-            target = path if path.startswith(firmware.PACKAGE) else _SCRATCH
-            repl.write(target, contents[path])
-            if repl.digests([target]).get(target) != wanted[path]:
-                raise LinkError(f"{port}: {path} reads back wrongly. Run `pzb flash` again, or try another Pico.")
-            if target != path:
-                repl.rename(target, path)
+            _write(repl, path, contents[path], partial(_report, progress, path, done_bytes, total_bytes))
             done_bytes += len(contents[path])
         progress("starting", total_bytes, total_bytes)
         repl.restart()
     return Installed(_confirm(port), len(changed), notes)
+
+
+def _report(progress: Progress, path: str, before_bytes: int, total_bytes: int, written_bytes: int, _size: int) -> None:
+    progress(path.rpartition("/")[2], before_bytes + written_bytes, total_bytes)
+
+
+def _write(repl: Repl, path: str, content: bytes, report: Callable[[int, int], None]) -> None:
+    """The file changes in one step, and only once it has been read back."""
+    report(0, len(content))
+    repl.write(_SCRATCH, content, report)
+    if repl.digests([_SCRATCH]).get(_SCRATCH) != _digest(content):
+        raise LinkError(f"{path} reads back wrongly from the board. Run `pzb flash` again, or try another Pico.")
+    repl.rename(_SCRATCH, path)
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
 
 
 def _stored_board(repl: Repl, port: str) -> Board:

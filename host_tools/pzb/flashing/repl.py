@@ -2,7 +2,8 @@
 
 import ast
 import io
-from collections.abc import Iterator
+import posixpath
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from typing import Any
 
@@ -39,7 +40,6 @@ def make_folder(path):
 class Repl:
     def __init__(self, transport: Any) -> None:
         self._transport = transport
-        self._folders: set[str] = set()
 
     def run(self, code: str, patience_s: float = 120) -> bytes:
         output, error = self._transport.exec_raw(code, timeout=patience_s)
@@ -61,15 +61,12 @@ class Repl:
     def read(self, path: str) -> bytes | None:
         return bytes(self._transport.fs_readfile(path)) if self._transport.fs_exists(path) else None
 
-    def write(self, path: str, content: bytes) -> None:
-        parts = path.split("/")
-        for depth in range(1, len(parts)):
-            if (folder := "/".join(parts[:depth])) not in self._folders:
-                self._folders.add(folder)
-                self.run(f"make_folder({folder!r})")
-        self._transport.fs_writefile(path, content, chunk_size=_CHUNK_BYTES)
+    def write(self, path: str, content: bytes, progress: Callable[[int, int], None] | None = None) -> None:
+        self._transport.fs_writefile(path, content, chunk_size=_CHUNK_BYTES, progress_callback=progress)
 
     def rename(self, old: str, new: str) -> None:
+        if folder := posixpath.dirname(new):
+            self.run(f"make_folder({folder!r})")
         self.run(f"os.rename({old!r}, {new!r})")
 
     def remove(self, path: str) -> None:

@@ -9,8 +9,6 @@ from pzb.image.micropython import Runtime
 from pzb.recording.volume import ImageVolume
 from pzb_firmware.recorder import reserve
 
-_OLDEST_DISK_VERSION = 0x0002_0000  # which every MicroPython can mount
-
 
 def file_system(storage: bytearray, mount: bool = True) -> LittleFS:
     """A file system that lives in `storage`, with the geometry that MicroPython uses."""
@@ -24,7 +22,6 @@ def file_system(storage: bytearray, mount: bool = True) -> LittleFS:
         read_size=32,
         prog_size=256,
         cache_size=1024,
-        disk_version=_OLDEST_DISK_VERSION,
     )
 
 

@@ -23,6 +23,7 @@ _CHOICES: dict[str, tuple[Sequence[str], Observer]] = {
     "code": (_CODES, lambda status: status.code),
     "cursor": (("none", *"123456"), lambda status: str(status.cursor or "none")),
     "memory": (("locked", "open"), lambda status: "locked" if "memory-locked" in status.flags else "open"),
+    "screen": (outputs.SCREEN_NAMES, lambda status: status.screen),
     "path": (_PATH_NAMES, lambda status: _PATH_NAMES[status.paths]),
 }
 _DIGITS: dict[str, tuple[str, Observer]] = {
@@ -37,7 +38,7 @@ _NUMBERS: dict[str, Observer] = {
 
 
 def read(words: Words) -> Expectation:
-    subject = words.choice("something to expect", ("lamp", "limit", "text", *_CHOICES, *_DIGITS, *_NUMBERS))
+    subject = words.choice("something to expect", ("lamp", "limit", "text", "state", *_CHOICES, *_DIGITS, *_NUMBERS))
     if subject in _CHOICES:
         choices, observe = _CHOICES[subject]
         return _exactly(subject, words.choice(f"a state of the {subject}", choices), observe)
@@ -49,7 +50,7 @@ def read(words: Words) -> Expectation:
         return _exactly(subject, wanted, observe)
     if subject in _NUMBERS:
         return _exactly(subject, str(words.whole(f"a {subject} number", 999_999)), _NUMBERS[subject])
-    return {"lamp": _lamp, "limit": _limit, "text": _text}[subject](words)
+    return {"lamp": _lamp, "limit": _limit, "text": _text, "state": _state}[subject](words)
 
 
 def _exactly(subject: str, wanted: str, observe: Observer) -> Expectation:
@@ -77,6 +78,16 @@ def _limit(words: Words) -> Expectation:
     return Expectation("limit", wanted, observe, lambda seen: seen != "none" and low <= float(seen) <= high)
 
 
+def _state(words: Words) -> Expectation:
+    name = words.choice("a state of the unit", outputs.FLAG_NAMES)
+    return _present(f"state {name}", words, lambda status: name in status.flags)
+
+
+def _present(subject: str, words: Words, is_present: Callable[[Status], bool]) -> Expectation:
+    wanted = words.choice("on or off", ("on", "off")) if words else "on"
+    return _exactly(subject, wanted, lambda status: "on" if is_present(status) else "off")
+
+
 def _text(words: Words) -> Expectation:
     name = words.choice("a text", ("none", *outputs.TEXT_NAMES))
     if name == "none":
@@ -84,5 +95,4 @@ def _text(words: Words) -> Expectation:
     if name == "supervision" and words.peek()[:1].isdigit():
         speed = f"{words.speed_kmh():g}"
         return _exactly(f"text {name}", speed, lambda status: str(status.text_kmh or "off"))
-    state = words.choice("a state of a text", ("on", "off")) if words else "on"
-    return _exactly(f"text {name}", state, lambda status: "on" if name in status.texts else "off")
+    return _present(f"text {name}", words, lambda status: name in status.texts)

@@ -1,0 +1,81 @@
+"""On the RP2040, a result beyond 31 bits or arithmetic on a boolean allocates, and under the heap lock that halts
+the firmware. The 64-bit unix port cannot show the first, so this checks every operation of an instrumented copy."""
+
+import ast
+import builtins
+import subprocess
+import sys
+from importlib.machinery import SourceFileLoader
+from pathlib import Path
+
+
+class Instrument(ast.NodeTransformer):
+    def visit_FunctionDef(self, node):
+        viper = any("viper" in ast.unparse(decorator) for decorator in node.decorator_list)
+        return node if viper else self.generic_visit(node)
+
+    def visit_BinOp(self, node):
+        self.generic_visit(node)
+        node.left, node.right = checked(node.left), checked(node.right)
+        return checked(node)
+
+    def visit_AugAssign(self, node):
+        self.generic_visit(node)
+        node.value = checked(node.value)
+        result = ast.parse(ast.unparse(node.target), mode="eval").body
+        return [node, ast.copy_location(ast.Expr(checked(ast.increment_lineno(result, node.lineno - 1))), node)]
+
+
+def checked(node):
+    return ast.copy_location(ast.Call(ast.Name("check_small", ast.Load()), [node], []), node)
+
+
+def drive_instrumented():
+    found = set()
+    get_code = SourceFileLoader.get_code
+
+    def check_small(value):
+        if type(value) is bool or (type(value) is int and not -(2**30) <= value < 2**30):
+            frame = sys._getframe(1)
+            if frame.f_code.co_name not in ("<module>", "__init__"):
+                found.add(f"{frame.f_code.co_filename}:{frame.f_lineno}: {type(value).__name__}")
+        return value
+
+    def load(loader, name):
+        if not name.startswith("pzb_firmware"):
+            return get_code(loader, name)
+        tree = Instrument().visit(ast.parse(Path(loader.path).read_text()))
+        return compile(ast.fix_missing_locations(tree), loader.path, "exec")
+
+    builtins.check_small = check_small
+    SourceFileLoader.get_code = load
+    from pzb import testing
+    from pzb_firmware import ticks
+    from support.desk import SimulatedBoard
+
+    ticks.add(2**31, 0)
+    assert len(found) == 1, "the check itself must work"
+    found.clear()
+    vectors = Path(__file__).parents[1] / "vectors"
+    for path in vectors.rglob("*.pzb"):
+        testing.replay(path, signal=path.parent.name == "signal")
+    testing.replay_text("clock 2099-12-31 23:59:59\nspeed 400\nmagnet 500\nmagnet 1000\nwait 20 s", signal=True)
+    for name in ("pico", "pico-layout"):
+        board = SimulatedBoard(name, start_us=2**30 - 3_000_000)
+        connection = board.connect()
+        connection.command(9, 2099_12_31, 86_399_000)
+        board.hardware.wheel.count = 2**30 - 100
+        for speed_kmh in (1, 400, 6000, 400, 0):
+            board.hardware.speed_ckmh = speed_kmh * 100
+            board.pass_magnet(3)
+            board.run(6)
+            board.hardware.timebase.stall(200)
+            connection.levels()
+    print("\n".join(sorted(found)), end="")
+
+
+def test_no_value_leaves_the_small_integers():
+    script = f"import runpy; runpy.run_path({__file__!r})['drive_instrumented']()"
+    tests = Path(__file__).parents[1]
+    process = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=tests)
+    assert (process.stdout, process.stderr) == ("", "")
