@@ -92,7 +92,7 @@ def test_magnets_during_an_erase_and_a_program_are_taken(run):
     assert run.latency_s < 0.02
     print(run.standing, run.moving, run.latency_s)
     assert (run.moving.overruns, run.moving.sample_losses) == (0, 0)
-    assert run.standing.overruns == 0  # decoding what was sampled during the erase
+    assert run.standing.overruns == 0
 
 
 def test_a_fetched_piece_is_what_the_flash_holds(run):

@@ -15,6 +15,7 @@ class ChannelPair:
     def __init__(self) -> None:
         self.paced: Any = DMA()  # the stubs lack its registers
         self._follower: Any = DMA()
+        self._stop()  # a channel that an earlier run left busy would ignore its trigger
 
     def start(
         self,
@@ -37,9 +38,12 @@ class ChannelPair:
         paced.config(read=source, write=target, count=count, ctrl=control, trigger=True)
 
     def close(self) -> None:
-        # Both are disabled first, because aborting one may start the other (erratum RP2040-E13).
-        for channel in (self.paced, self._follower):
-            channel.ctrl = 0
-        for channel in (self.paced, self._follower):
-            channel.active(False)
-            channel.close()
+        self._stop()
+        self.paced.close()
+        self._follower.close()
+
+    def _stop(self) -> None:
+        # Both are disabled first, or one could start the other again.
+        self.paced.ctrl = self._follower.ctrl = 0
+        self.paced.active(False)
+        self._follower.active(False)

@@ -56,7 +56,7 @@ class Sampler:
         mem32[_ADC_CS] = _CS_EN | _CS_START_MANY | self._input << _CS_AINSEL_SHIFT
 
     def position(self) -> int:
-        """Samples written in this lap. From the count, as the address can be ahead (erratum RP2040-E12)."""
+        """Samples written in this lap. The count is exact; the address need not be (erratum RP2040-E12)."""
         remaining: int = self._dma.count
         return (_RING_SAMPLES - remaining) & (_RING_SAMPLES - 1)
 

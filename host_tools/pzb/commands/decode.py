@@ -51,7 +51,7 @@ def command(
         from pzb import targets
         from pzb.audio import live
 
-        with targets.connect(port, set_clock=False) as connection:
+        with targets.connect(port) as connection:
             live.watch(connection.levels, seconds, language)
     else:
         raise InputError("Name either a recording (pzb decode FILE.wav) or a board (pzb decode --port usb).")

@@ -60,13 +60,13 @@ def install(port: str, board: Board | None, device: str | None, progress: Progre
     return Installed(_confirm(port), len(changed), notes)
 
 
-def _report(progress: Progress, path: str, before_bytes: int, total_bytes: int, written_bytes: int, _size: int) -> None:
+def _report(progress: Progress, path: str, before_bytes: int, total_bytes: int, written_bytes: int) -> None:
     progress(path.rpartition("/")[2], before_bytes + written_bytes, total_bytes)
 
 
-def _write(repl: Repl, path: str, content: bytes, report: Callable[[int, int], None]) -> None:
+def _write(repl: Repl, path: str, content: bytes, report: Callable[[int], None]) -> None:
     """The file changes in one step, and only once it has been read back."""
-    report(0, len(content))
+    report(0)
     repl.write(_SCRATCH, content, report)
     if repl.digests([_SCRATCH]).get(_SCRATCH) != _digest(content):
         raise LinkError(f"{path} reads back wrongly from the board. Run `pzb flash` again, or try another Pico.")
@@ -106,7 +106,7 @@ def _provide_recorder(repl: Repl) -> list[str]:
 
 
 def _confirm(port: str) -> Identity:
-    with targets.connect(port) as connection:
+    with targets.connect(port, starting=True) as connection:
         identity = connection.identity
     if identity.role == messages.ROLE_HALTED:
         raise LinkError(f"{port}: the firmware has halted. {wording.REASONS[identity.reason](Language.EN)}")

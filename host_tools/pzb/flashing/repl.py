@@ -1,6 +1,7 @@
 """A board's files, through mpremote."""
 
 import ast
+import base64
 import io
 import posixpath
 from collections.abc import Callable, Iterator
@@ -15,7 +16,8 @@ from pzb.image.micropython import OLDEST
 from pzb.targets import ports
 
 _REINSTALL = "Unplug the Pico, plug it in with BOOTSEL held, and run `pzb flash` again."
-_CHUNK_BYTES = 1024
+_CHUNK_BYTES = 6144
+_PATIENCE_S = 120
 _HELPERS = """
 import os, sys, hashlib, binascii
 def digests(path, found):
@@ -41,11 +43,8 @@ class Repl:
     def __init__(self, transport: Any) -> None:
         self._transport = transport
 
-    def run(self, code: str, patience_s: float = 120) -> bytes:
-        output, error = self._transport.exec_raw(code, timeout=patience_s)
-        if error:
-            raise TransportExecError(output, error.decode(errors="replace"))
-        return bytes(output)
+    def run(self, code: str, patience_s: float = _PATIENCE_S) -> bytes:
+        return _checked(*self._transport.exec_raw(code, timeout=patience_s))
 
     def evaluate(self, expression: str) -> Any:
         return ast.literal_eval(self.run(f"print(repr({expression}))").decode())
@@ -61,8 +60,16 @@ class Repl:
     def read(self, path: str) -> bytes | None:
         return bytes(self._transport.fs_readfile(path)) if self._transport.fs_exists(path) else None
 
-    def write(self, path: str, content: bytes, progress: Callable[[int, int], None] | None = None) -> None:
-        self._transport.fs_writefile(path, content, chunk_size=_CHUNK_BYTES, progress_callback=progress)
+    def write(self, path: str, content: bytes, progress: Callable[[int], None] = lambda _: None) -> None:
+        """As base64 on standard input, which costs the board a fraction of compiling it as a literal."""
+        self.run(f"target = open({path!r}, 'wb')")
+        for start in range(0, len(content), _CHUNK_BYTES):
+            text = base64.b64encode(content[start : start + _CHUNK_BYTES])
+            self._transport.exec_raw_no_follow(f"target.write(binascii.a2b_base64(sys.stdin.buffer.read({len(text)})))")
+            self._transport.serial.write(text)
+            _checked(*self._transport.follow(_PATIENCE_S))
+            progress(start)
+        self.run("target.close()")
 
     def rename(self, old: str, new: str) -> None:
         if folder := posixpath.dirname(new):
@@ -78,6 +85,12 @@ class Repl:
         self._transport.read_until(1, b">>> ")
         self._transport.serial.write(b"\x04")
         self._transport.read_until(1, b"soft reboot\r\n")
+
+
+def _checked(output: bytes, error: bytes) -> bytes:
+    if error:
+        raise TransportExecError(output, error.decode(errors="replace"))
+    return bytes(output)
 
 
 @contextmanager
@@ -110,7 +123,7 @@ def entered(port: str) -> Iterator[Repl]:
 def _enter_raw_repl(transport: Any, port: str) -> None:
     for _ in range(3):  # a board that is just starting may swallow the first Ctrl-C
         with suppress(TransportError):
-            transport.enter_raw_repl(timeout_overall=10 * ports.patience_s(port))
+            transport.enter_raw_repl(timeout_overall=5 * ports.patience_s(port))
             return
     raise LinkError(f"{port}: MicroPython does not answer. {_REINSTALL}")
 

@@ -13,11 +13,14 @@ __all__ = ["Connection", "Setup", "connect"]
 
 
 @contextmanager
-def connect(target: str, set_clock: bool = True) -> Iterator[Connection]:
-    """`sim`, `micropython`, `emulator`, `usb`, a port or a pyserial URL. A board is told the time."""
-    with closing(_open(target)) as transport:
+def connect(target: str, starting: bool = False) -> Iterator[Connection]:
+    """`sim`, `micropython`, `emulator`, `usb`, a port or a pyserial URL. A board is told the time.
+
+    One that is `starting` is given longer to answer.
+    """
+    with closing(_open(target, starting)) as transport:
         connection = Connection(transport)
-        if set_clock and connection.identity.role == messages.ROLE_VEHICLE:
+        if connection.identity.role == messages.ROLE_VEHICLE:
             connection.end()  # of a session that a dead host has left
             connection.set_clock(datetime.now())
         try:
@@ -31,7 +34,7 @@ def connect(target: str, set_clock: bool = True) -> Iterator[Connection]:
         connection.release()
 
 
-def _open(target: str) -> Transport:
+def _open(target: str, starting: bool) -> Transport:
     match target.lower():
         case "sim":
             return SimulatedTransport()
@@ -48,4 +51,4 @@ def _open(target: str) -> Transport:
     from pzb.targets import ports
 
     port = ports.find_one() if target.lower() == "usb" else target
-    return FramedTransport(ports.SerialStream(port), port, ports.patience_s(port))
+    return FramedTransport(ports.SerialStream(port), port, ports.patience_s(port) * (4 if starting else 1))
