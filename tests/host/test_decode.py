@@ -173,7 +173,7 @@ def test_live_levels(pzb, monkeypatch):
     answers = iter([quiet._replace(influences=1), quiet._replace(levels=(0, 1024, 0), influences=2)])
     last = quiet._replace(levels=(0, 512, 0), present=2, mean=4095, fault=1)
     board = SimpleNamespace(levels=lambda: next(answers, last))
-    monkeypatch.setattr(targets, "connect", lambda port, set_clock: nullcontext(board))
+    monkeypatch.setattr(targets, "connect", lambda port: nullcontext(board))
     outcome = pzb("decode", "--port", "usb", "--seconds", "0.5")
     rows = [line.split() for line in outcome.out.splitlines()]
     assert outcome.status == 0

@@ -9,7 +9,7 @@ import serial
 
 from pzb import resources, targets
 from pzb.errors import LinkError
-from pzb.flashing import bootsel
+from pzb.flashing import bootsel, repl
 from pzb.image import micropython, uf2
 from pzb.targets import Connection, ports
 from pzb.targets.transports import FramedTransport, encode
@@ -94,6 +94,19 @@ def test_a_repl_that_echoes_is_not_taken_for_the_firmware():
 def test_another_protocol_version():
     with pytest.raises(LinkError, match=r"protocol 2, these tools speak 1\. Run `pzb flash`"):
         Connection(FramedTransport(Parrot(lambda _: encode((2, 0, 1, 1))), "COM7"))
+
+
+@pytest.mark.parametrize(
+    ("runtime", "message"),
+    [
+        (("micropython", (1, 22), "Raspberry Pi Pico with RP2040"), "1.22 is too old; 1.24 is needed"),
+        (("micropython", (1, 25), "Raspberry Pi Pico2 with RP2350"), "not MicroPython on an RP2040"),
+        (("circuitpython", (9, 2), "Raspberry Pi Pico with RP2040"), "this is circuitpython"),
+    ],
+)
+def test_a_wrong_or_old_runtime(runtime, message):
+    with pytest.raises(LinkError, match=f"{message}.*BOOTSEL"):
+        repl._check_runtime(SimpleNamespace(evaluate=lambda _: runtime), "COM7")
 
 
 def test_a_lost_request_is_sent_again():

@@ -73,6 +73,8 @@ def _flash(
         runtime = micropython.load(image)
         print(f"{place}: installing MicroPython {runtime.version}", flush=True)
         report.port = bootsel.install_micropython(place, runtime)
+    elif image:
+        print(f"{place}: its MicroPython stays. To install {image.name}, plug the board in with BOOTSEL held.")
     with Progress() as progress:
         installed = install.install(report.port, board, device, partial(show, progress.add_task("")))
     identity = installed.identity

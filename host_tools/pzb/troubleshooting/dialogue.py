@@ -43,9 +43,7 @@ _MEANWHILE = Text("Ab sofort: ", "From now on: ")
 _JOURNEY = Text("Folge für die Fahrt", "Consequence for the journey")
 _JOURNEY_IF_HELPED = Text("Folge für die Fahrt, wenn es hilft", "Consequence for the journey, if it helps")
 _JOURNEY_IF_SO = Text("Folge für die Fahrt, wenn ja", "Consequence for the journey, if so")
-_NO_CONSEQUENCE = Text(
-    "Die Richtlinie nennt hier keine Einschränkung.", "The rulebook names no restriction here."
-)
+_NO_CONSEQUENCE = Text("Die Richtlinie nennt hier keine Einschränkung.", "The rulebook names no restriction here.")
 _HELPED = Text("Hat das geholfen?", "Did that help?")
 _YES_OR_NO = Text(" [j/n, q beendet] ", " [y/n, q quits] ")
 
