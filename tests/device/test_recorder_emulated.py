@@ -15,7 +15,7 @@ from pzb_firmware.link import messages
 from pzb_firmware.recorder import block_map, layout
 from support.recording import tear, use_up
 
-pytestmark = pytest.mark.emulator
+pytestmark = [pytest.mark.emulator, pytest.mark.xdist_group("recorder")]  # one worker, so that the run is made once
 
 
 def stored_file(flash, path):
