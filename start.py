@@ -4,10 +4,12 @@
 python3 start.py demo      any pzb command, with its arguments
 python3 start.py test      all tests; further arguments go to pytest
 python3 start.py check     ruff and mypy
+python3 start.py python …  a script of your own or of the docs, with every extra installed
 """
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -42,25 +44,33 @@ def install(name: str, *arguments: str) -> None:
     stamp.write_text(wanted)
 
 
-def run(*arguments: str, cwd: "Path | None" = ROOT) -> int:
-    process = subprocess.Popen([PYTHON, "-m", *arguments], cwd=cwd)
-    while True:
-        try:
-            return process.wait()
-        except KeyboardInterrupt:
-            continue  # the command has got it too, and may need a moment to leave a layout safe
+def run(*arguments: str) -> int:
+    return subprocess.run([PYTHON, "-m", *arguments], cwd=ROOT).returncode
+
+
+def hand_over(*arguments: str) -> int:
+    """Become that Python, so that signals reach it. Windows cannot, so there we wait for it."""
+    if os.name != "nt":
+        os.execv(PYTHON, [str(PYTHON), *arguments])
+    signal.signal(signal.SIGINT, lambda *_: None)  # it gets Ctrl-C too, and may need a moment to leave a layout safe
+    return subprocess.run([PYTHON, *arguments]).returncode
 
 
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this script must be able to say so
         sys.exit(f"pzb needs Python 3.11 or later, and this is {sys.version.split()[0]}. See python.org.")
     command = arguments[0] if arguments else "--help"
-    if command not in ("test", "check"):
+    if command not in ("test", "check", "python"):
         install("use", "--editable", f"{ROOT}[all]")
-        return run("pzb", command, *arguments[1:], cwd=None)
+        if any(argument.startswith("--jig") for argument in arguments):
+            install("jig", "--editable", f"{ROOT}[jig]")
+        return hand_over("-m", "pzb", command, *arguments[1:])
     install("development", "--editable", f"{ROOT}[dev]")
+    if command == "python":
+        return hand_over(*arguments[1:])
     if command == "test":
-        return run("pytest", "--numprocesses=auto", "--maxprocesses=8", "--dist=loadgroup", *arguments[1:])
+        os.chdir(ROOT)
+        return hand_over("-m", "pytest", "--numprocesses=auto", "--maxprocesses=8", "--dist=loadgroup", *arguments[1:])
     install("stubs", "--upgrade", "--target", str(VENV / "micropython-stubs"), STUBS)
     checks = (
         ("ruff", "check", "."),

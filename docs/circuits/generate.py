@@ -1,4 +1,7 @@
-"""Makes the drawings, parts.inc, and the pin tables and parts lists in the docs: python docs/circuits/generate.py"""
+"""Makes the drawings, parts.inc, and the pin tables and parts lists in the docs.
+
+python3 start.py python docs/circuits/generate.py
+"""
 
 import re
 from collections.abc import Iterable, Sequence

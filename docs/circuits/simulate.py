@@ -1,6 +1,6 @@
 """Runs a netlist in ngspice, and writes what the ADC would see as a WAV file for `pzb decode`.
 
-python docs/circuits/simulate.py resonant out.wav magnet_hz=500 coupling=0.25
+python3 start.py python docs/circuits/simulate.py resonant out.wav magnet_hz=500 coupling=0.25
 """
 
 import re

@@ -58,9 +58,15 @@ def _decode(content: bytes) -> str:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path with the same suffix, which takes the place of `path` only on success."""
-    if path.exists() and not path.is_file() and not path.is_dir():
+    if path.exists() and not (path.is_file() or path.is_dir()):
         yield path  # a device or a pipe must be written, not replaced
         return
+    if blocker := next((parent for parent in path.parents if parent.is_file()), None):
+        raise InputError(
+            f"{path}: cannot be written, because {blocker} is a file and not a folder. Choose another place."
+        )
+    if path.is_dir():
+        raise InputError(f"{path}: cannot be written, because it is a folder. Add a file's name.")
     scratch = path.with_name(f".{path.stem}.{os.getpid()}{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

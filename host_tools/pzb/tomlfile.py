@@ -17,6 +17,10 @@ _MOST_ERRORS = 10
 _DECIMAL_COMMA = re.compile(r"^([ \t]*[\w-]+[ \t]*=[ \t]*[+-]?\d+),(\d+[ \t]*(?:#.*)?)$", re.MULTILINE)
 _THOUSANDS = re.compile(r"^[ \t]*[\w-]+[ \t]*=[ \t]*([1-9]\d{0,2}[,.]\d{3})[ \t]*(?:#.*)?$", re.MULTILINE)
 _CAPITAL_BOOLEAN = re.compile(r"^([ \t]*[\w-]+[ \t]*=[ \t]*)(true|false)\b", re.MULTILINE | re.IGNORECASE)
+_SHAPES = {
+    "model_type": "this must be one section, headed [{}].",
+    "list_type": "this must be a list: values in [brackets], or sections headed [[{}]].",
+}
 
 Place = Sequence[str | int]
 
@@ -87,6 +91,8 @@ def _describe(path: Path, text: str, model: type[Section], detail: ErrorDetails)
         message = f"unknown key. {suggest(str(place[-1]), _keys_at(model, place[:-1]))}"
     elif detail["type"] == "missing":
         message = "this key is missing. Add it."
+    elif detail["type"] in _SHAPES and place:
+        message = f"{_SHAPES[detail['type']].format(place[-1])} Is this the right kind of file?"
     else:
         message = f"{detail['input']!r:.60} does not fit. {detail['msg'].replace('Input', 'It', 1)}."
     name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")

@@ -12,7 +12,7 @@ from pzb_firmware import outputs, reasons
 def test_the_demo_ends_in_a_forced_brake_that_it_explains(pzb):
     status, out, _ = pzb("demo")
     assert status == 0
-    assert re.search(r"\*85\* .*\[1000\]  acknowledged", out)
+    assert re.search(r"\*85\* .*\[1000\] S +acknowledged", out)
     way_m, limit, speed = map(
         float, re.search(r"(\d+) m after the 500 Hz .* was (\S+) km/h, .* (\S+) km", out).groups()
     )

@@ -46,7 +46,7 @@ def test_the_commands_work_from_an_installed_package(tmp_path, source):
         environment = os.environ | {"PYTHONPATH": str(site), "LC_ALL": "C.UTF-8"}
         return run(sys.executable, "-c", RUN, site, *arguments, cwd=tmp_path, env=environment)
 
-    assert "Forced brake (speed-500)" in pzb("demo")
+    assert "Forced brake: too fast after 500 Hz" in pzb("demo")
     pzb("build", "--board", "pico-desk", "--out", "out")
     assert (tmp_path / "out" / "pzb.uf2").stat().st_size > 2**21
     assert "S2" in pzb("troubleshoot", "S2")

@@ -87,8 +87,13 @@ class Parrot:
 
 
 def test_a_repl_that_echoes_is_not_taken_for_the_firmware():
-    with pytest.raises(LinkError, match="no PZB firmware answers"):
+    with pytest.raises(LinkError, match="firmware is not running"):
         Connection(FramedTransport(Parrot(bytes), "COM7", 0.01))
+
+
+def test_a_silent_device():
+    with pytest.raises(LinkError, match="no PZB firmware answers"):
+        Connection(FramedTransport(Parrot(lambda _: b""), "COM7", 0.01))
 
 
 def test_another_protocol_version():

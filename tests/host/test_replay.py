@@ -79,6 +79,16 @@ def test_a_report_never_overwrites_a_vector(pzb, write, option):
     assert path.read_text() == GOOD
 
 
+def test_a_report_that_cannot_be_written_says_why(pzb, write, tmp_path):
+    path = write("a.pzb", GOOD)
+    assert "a.pzb is a file and not a folder" in pzb("replay", path, "--junit", path / "x.xml").err
+    assert "it is a folder" in pzb("replay", path, "--junit", tmp_path).err
+
+
+def test_a_recording_is_not_taken_for_a_vector(pzb, write):
+    assert "--to-vector" in pzb("replay", write("a.PZBLOG", "")).err
+
+
 def test_realtime_takes_the_true_time_and_moves_the_relay(pzb, write):
     board = SimulatedBoard()
     drive, relay = board.pins.drive, []

@@ -133,7 +133,7 @@ def baseline() -> list[Figure]:
     return [
         Figure("Cycles a sample: DMA, viper and the scheduler", f"{ours:.0f}"),
         Figure("Cycles a sample: asyncio, read_u16, float Goertzel", f"{theirs:.0f}"),
-        Figure("Ratio of the two", f"{theirs / ours:.1f}", "aim: 20"),
+        at_least("Ratio of the two", theirs / ours, 20, "x"),
     ]
 
 

@@ -38,12 +38,16 @@ def command(
     if port:
         title, figures = f"As counted by the firmware at {port}", host.board(port, seconds)
     else:
-        title, figures = "Emulated RP2040 at 125 MHz; decoder and sim are simulated", _measure(only or list(Part))
-    table = Table("Measure", "Value", "Bar", "", title=Text(title))
+        title, figures = "No physical board: emulated at 125 MHz, or simulated", _measure(only or list(Part))
+    table = Table("Measure", "Value", "Bar", "Verdict", title=Text(title))
     for figure in figures:
-        table.add_row(*map(Text, (figure.measure, figure.value, figure.bar, "" if figure.met else "MISSED")))
+        table.add_row(*map(Text, (figure.measure, figure.value, figure.bar, _verdict(figure))))
     Console().print(table)
     raise typer.Exit(0 if all(figure.met for figure in figures) else 1)
+
+
+def _verdict(figure: Figure) -> str:
+    return "MISSED" if not figure.met else "met" if figure.bar else ""
 
 
 def _measure(parts: list[Part]) -> list[Figure]:

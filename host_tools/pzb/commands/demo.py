@@ -18,7 +18,7 @@ _DRIVE = Path(__file__).parents[1] / "demo.pzb"
 _TIMES_FASTER = 7
 _ROW_EVERY_S = 6
 _BAR_KMH = 5  # a character
-_LAMPS = {"55": "blue", "70": "blue", "85": "blue", "B40": "white", "500": "red", "1000": "yellow"}
+_LAMPS = {"55": "blue", "70": "blue", "85": "blue", "B40": "white", "500": "red", "1000": "yellow", "S": "red"}
 
 _INTRODUCTION = Text(
     "Eine I60R in Zugart O fährt auf ein Halt zeigendes Signal zu, simuliert: Magnetsignal und Radimpulse laufen "
@@ -33,7 +33,9 @@ _MAGNETS = {
 }
 _ACKNOWLEDGED = Text("mit WT bestätigt", "acknowledged with WT")
 _STANDS = Text("der Zug steht", "the train stands")
-_NEXT = Text("\nSelbst fahren: pzb cab", "\nDrive it yourself: pzb cab")
+_NEXT = Text(
+    "\nSelbst fahren: pzb cab (oder python3 start.py cab)", "\nDrive it yourself: pzb cab (or python3 start.py cab)"
+)
 
 
 def command(language: LanguageOption = None) -> None:
@@ -49,7 +51,9 @@ def command(language: LanguageOption = None) -> None:
         view = _View(live, language)
         runner.run(parser.load(_DRIVE), connection, signal=True, observe=view.observe)
     for brake in view.watcher.brakes:
-        console.print(f"\n{wording.TEXTS['forced-brake'](language)} ({brake.cause})", style="bold red")
+        console.print(
+            f"\n{wording.TEXTS['forced-brake'](language)}: {wording.CAUSES[brake.cause](language)}", style="bold red"
+        )
         console.print(brake.explain(language))
     console.print(_NEXT(language))
 

@@ -48,7 +48,7 @@ def _find(every_board: bool) -> list[str | Path]:
 
     places: list[str | Path] = [*ports.find_all(), *bootsel.find_drives()]
     if not places:
-        raise LinkError(f"{ports.NO_BOARD} Its drive RPI-RP2 must then be mounted.")
+        raise LinkError(f"{ports.NO_BOARD} Hold BOOTSEL while you plug a new Pico in, and mount its drive RPI-RP2.")
     if len(places) > 1 and not every_board:
         raise InputError(f"Several boards are attached: {', '.join(map(str, places))}. Use --port or --all.")
     return places

@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 from pzb import batch, targets
-from pzb.errors import InputError, LinkError, PzbError
+from pzb.errors import InputError, PzbError
 from pzb.recording.vector_recorder import recording_to
+from pzb.targets import ports
 from pzb.vectors import parser, runner, trace
 from pzb.vectors.model import Vector
 
@@ -49,7 +50,7 @@ def command(
             "only that board's port, or `usb`."
         )
 
-    reports = [batch.BoardReport(port) for port in (_all_ports() if every_board else [on])]
+    reports = [batch.BoardReport(port) for port in (ports.find_some() if every_board else [on])]
     for report in reports:
         try:
             if jig_name is None:
@@ -61,14 +62,6 @@ def command(
     batch.conclude(reports, junit, every_board)
     print(f"{sum(report.passed for report in reports)} passed, {sum(report.failed for report in reports)} failed")
     raise typer.Exit(batch.exit_status(reports))
-
-
-def _all_ports() -> list[str]:
-    from pzb.targets import ports
-
-    if found := ports.find_all():
-        return found
-    raise LinkError(ports.NO_BOARD)
 
 
 def _replay(

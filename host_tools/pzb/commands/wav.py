@@ -12,6 +12,8 @@ from pzb.errors import InputError, require_extra
 if TYPE_CHECKING:
     from pzb.vectors.timeline import Timeline
 
+_AT_THE_DESK = ("lamp", "brake", "horn", "display", "dots")  # what a board shows without a host
+
 
 class Form(StrEnum):
     TONE = "tone"
@@ -64,13 +66,14 @@ def _print_cues(path: Path, line: "Timeline", with_magnets: bool) -> None:
     """The vector's lines that sound cannot perform, as their author wrote them."""
     from pzb import files
     from pzb.vectors import parser
-    from pzb.vectors.model import Move
+    from pzb.vectors.model import Expectation, Move
 
     texts = files.read_text(path, parser.LIMIT_BYTES).split("\n")
     times_s: dict[int, float] = {}
     for time_s, step in line.steps:
         is_magnet = texts[step.line - 1].strip().lower().startswith(("magnet", "over"))
-        if not isinstance(step.action, Move) and (with_magnets or not is_magnet):
+        unseen = isinstance(step.action, Expectation) and not step.action.subject.startswith(_AT_THE_DESK)
+        if not (unseen or isinstance(step.action, Move)) and (with_magnets or not is_magnet):
             times_s.setdefault(step.line, time_s)
     if times_s:
         print("Sound cannot press keys or watch lamps. That is left to you:")

@@ -9,7 +9,7 @@ from pzb.errors import InputError, LinkError, require_extra, suggest
 from pzb.jig.jigfile import Jig
 
 _FULL_DUTY = 0xFFFF
-_U2IF_MEND = "Plug in the Pico that runs u2if, and install Blinka's USB library: pip install hidapi"
+_U2IF_MEND = "Plug in the Pico that runs u2if, with a cable that carries data"
 # Blinka raises all of these for a board that is missing, unsupported or out of reach.
 _BLINKA_ERRORS = (RuntimeError, OSError, ImportError, ValueError, AttributeError)
 

@@ -12,10 +12,7 @@ from pzb.errors import InputError, LinkError, suggest
 _RASPBERRY_PI_VID = 0x2E8A
 _MICROPYTHON_PID = 0x0005
 _TARGET_WORDS = ("sim", "micropython", "emulator", "usb", "all")
-NO_BOARD = (
-    "No board found. Plug the Pico in with a cable that carries data, not only power. "
-    "A new Pico needs `pzb flash` first, plugged in with its BOOTSEL button held."
-)
+NO_BOARD = "No board found. Plug the Pico in with a cable that carries data, not only power."
 
 
 def find_all() -> list[str]:
@@ -24,10 +21,14 @@ def find_all() -> list[str]:
     return list(dict.fromkeys(sorted(found) + os.environ.get("PZB_PORTS", "").replace(",", " ").split()))
 
 
+def find_some() -> list[str]:
+    if ports := find_all():
+        return ports
+    raise LinkError(f"{NO_BOARD} A new Pico needs `pzb flash` first.")
+
+
 def find_one() -> str:
-    ports = find_all()
-    if not ports:
-        raise LinkError(NO_BOARD)
+    ports = find_some()
     if len(ports) > 1:
         raise InputError(f"Several boards are attached: {', '.join(ports)}. Name one of them.")
     return ports[0]

@@ -90,8 +90,12 @@ class FramedTransport:
             if receiver.take(byte) == frames.FRAME:
                 reply = receiver.fields[: receiver.count()].tolist()
                 # A REPL echoes the request, which is a valid frame too, but never has fields after a HELLO.
-                is_echo = kind == messages.HELLO and len(reply) == messages.HEADER_FIELDS
-                if reply[1:3] in ([kind, sequence], [messages.REFUSED, sequence]) and not is_echo:
+                if reply == [messages.PROTOCOL_VERSION, messages.HELLO, sequence]:
+                    raise LinkError(
+                        f"{self.name}: MicroPython answers, but the PZB firmware is not running. If Thonny or mpremote "
+                        "has stopped it, plug the board in again or run `mpremote reset`. If it is new, run: pzb flash"
+                    )
+                if reply[1:3] in ([kind, sequence], [messages.REFUSED, sequence]):
                     return reply
         return None
 

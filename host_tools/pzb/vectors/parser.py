@@ -52,6 +52,8 @@ def load_all(paths: Iterable[Path]) -> list[Vector]:
 
 
 def load(path: Path) -> Vector:
+    if path.suffix.lower() == ".pzblog":
+        raise InputError(f"{path}: this is a recording. `pzb log {path} --to-vector` makes a vector of it.")
     return parse(files.read_text(path, LIMIT_BYTES), str(path))
 
 
