@@ -60,7 +60,8 @@ class Supervision:
         if self._freed:
             self._freed = False
             self._after_1000.count = 0
-            self._after_1000.start(_LENGTH_1000_MM).age_ms = category.time_1000_ms
+            watch = self._after_1000.start(_LENGTH_1000_MM)  # left of `=`, the call would allocate a bound method
+            watch.age_ms = category.time_1000_ms
         else:
             self._after_1000.start(_LENGTH_1000_MM)
 
