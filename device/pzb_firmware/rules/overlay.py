@@ -24,8 +24,8 @@ class Overlay:
 
     def start(self, length_mm: int) -> Watch:
         if self.count == _CAPACITY:
-            # Prolonging the latest one is never less strict than a new one would be.
-            watch = self._latest()
+            # Prolonging the latest one, which took the last place, is never less strict than a new one would be.
+            watch = self.watches[-1]
             watch.length_mm = watch.distance_mm + length_mm
             return watch
         watch = self.watches[self.count]
@@ -34,13 +34,6 @@ class Overlay:
         watch.length_mm = length_mm
         watch.restrictive = watch.shown = False
         return watch
-
-    def _latest(self) -> Watch:
-        latest = self.watches[0]
-        for index in range(1, self.count):
-            if self.watches[index].distance_mm < latest.distance_mm:
-                latest = self.watches[index]
-        return latest
 
     def advance(self, elapsed_ms: int, moved_mm: int) -> None:
         watches = self.watches
