@@ -14,6 +14,8 @@ from pzb_firmware.link import messages as m
 
 pytestmark = pytest.mark.emulator
 
+ADC_REQUEST = 36
+
 
 def blinks(pico, pin):
     edges = pico.watch(pin)
@@ -35,7 +37,7 @@ def stored_faults(pico):
         return file.read().splitlines()
 
 
-def test_an_exception_halts_the_board_and_is_read_after_a_restart():
+def test_an_exception_is_read_after_a_restart_and_then_a_stalled_dma_brakes():
     pico = sabotaged(scripts.CRASH)
     assert blinks(pico, 15)
     identity = pico.connect().identity
@@ -45,6 +47,12 @@ def test_an_exception_halts_the_board_and_is_read_after_a_restart():
     restarted = WiredPico("pico", pico.flash())
     restarted.boot()
     assert restarted.connect().identity.past_reasons == ["exception"]
+
+    next(channel for channel in restarted.chip.dma.channels if channel.treq == ADC_REQUEST).abort()
+    assert restarted.run_until(lambda: restarted.braking, 0.1)
+    restarted.run(0.1)
+    assert restarted.connect().status().code == "S4"
+    assert stored_faults(restarted)[0] in ("sampling-stalled", "samples-lost")
 
 
 def test_after_a_hang_the_watchdog_restarts_the_board_braked():
@@ -92,13 +100,3 @@ def test_a_rude_host_delays_nothing_and_ctrl_c_then_gets_in():
     assert blinks(pico, 15)  # for longer than the watchdog would allow
     assert pico.usb.read().endswith(b">>> ")
     assert stored_faults(pico) == ["interrupted"]
-
-
-def test_a_stalled_dma_brakes():
-    pico = WiredPico()
-    pico.boot()
-    next(channel for channel in pico.chip.dma.channels if channel.treq == 36).abort()
-    assert pico.run_until(lambda: pico.braking, 0.1)
-    pico.run(0.1)
-    assert pico.connect().status().code == "S4"
-    assert stored_faults(pico)[-1] in ("sampling-stalled", "samples-lost")

@@ -4,15 +4,22 @@ import re
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
-from pzb import resources, targets
+from pzb import targets
 from pzb.flashing import bootsel, install, repl
 from pzb.image import micropython
 
 pytestmark = pytest.mark.emulator
+
+VECTORS = Path(__file__).parents[1] / "vectors"
+# Short ones, since the emulator is slow.
+SHORT = [
+    VECTORS / f"{name}.pzb" for name in ("pzb90/signal-at-danger-i60r", "i60m/readiness", "ebicab500/air-cock-text")
+]
 
 
 @contextmanager
@@ -20,20 +27,14 @@ def emulated(image):
     command = [sys.executable, "-m", "pzb", "emulate", "--tcp", "0", "--micropython", str(image)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
-            yield re.search(r"socket://[\d.]+:\d+", process.stdout.readline())[0]
+            url = re.search(r"socket://[\d.]+:\d+", process.stdout.readline())[0]
+            assert process.stdout.readline() == "It has started.\n"
+            yield url
         finally:
             process.kill()
 
 
-@pytest.fixture
-def vectors(tmp_path):
-    """Short ones, since the emulator is slow."""
-    (tmp_path / "wt.pzb").write_text("speed 100\nmagnet 1000\nwait 4 s\nexpect cause vigilance\n")
-    (tmp_path / "ebi.pzb").write_text("device ebicab500\nspeed 70\nmagnet 500\nexpect text overspeed\n")
-    return tmp_path
-
-
-def test_a_plain_micropython_is_flashed_and_runs_vectors(pzb, vectors):
+def test_a_plain_micropython_is_flashed_and_runs_vectors(pzb):
     with emulated(micropython.cache_path()) as url:
         with repl.entered(url) as board:
             board.write("main.py", b"print('mine')")
@@ -42,25 +43,24 @@ def test_a_plain_micropython_is_flashed_and_runs_vectors(pzb, vectors):
         assert "answers as I60R" in out
         assert "now main-before-pzb-1.py" in out
 
-        status, out, _ = pzb("replay", vectors, "--on", url)
-        assert (status, out.splitlines()[-1]) == (0, "2 passed, 0 failed")
-        assert pzb("replay", vectors / "ebi.pzb", "--on", url, "--signal").status == 0
-        assert pzb("replay", resources.EXAMPLES / "passing-red-with-befehl.pzb", "--on", url).status == 0
+        status, out, _ = pzb("replay", *SHORT, "--on", url)
+        assert (status, out.splitlines()[-1]) == (0, "3 passed, 0 failed")
+        assert pzb("replay", VECTORS / "signal" / "dip-at-180.pzb", "--on", url, "--signal").status == 0
         assert "Core busy" in pzb("bench", "--port", url, "--seconds", "1").out
         with targets.connect(url) as connection:
             assert (connection.status().brake, connection.status().code) == (False, "none")
 
 
-def test_two_running_boards_are_updated_and_tested_after_an_update_cut_short(pzb, vectors, monkeypatch):
+def test_two_running_boards_are_updated_and_tested_after_an_update_cut_short(pzb, tmp_path, monkeypatch):
     def pull_the_cable(activity, done_bytes, total_bytes):
         if activity == "main.py":
             raise OSError
 
-    pzb("build", "--board", "pico-layout", "--out", vectors)
+    pzb("build", "--board", "pico-layout", "--out", tmp_path)
     monkeypatch.setattr("serial.tools.list_ports.comports", list)
     monkeypatch.setattr(bootsel, "find_drives", list)
     with ExitStack() as stack:
-        urls = [stack.enter_context(emulated(vectors / "pzb.uf2")) for _ in range(2)]
+        urls = [stack.enter_context(emulated(tmp_path / "pzb.uf2")) for _ in range(2)]
         monkeypatch.setenv("PZB_PORTS", ",".join(urls))
         with targets.connect(urls[0]):
             pass  # it answers, so its watchdog runs
@@ -69,12 +69,12 @@ def test_two_running_boards_are_updated_and_tested_after_an_update_cut_short(pzb
         with repl.entered(urls[0]) as board:
             assert "main.py" not in board.evaluate("os.listdir()")  # so nothing starts, and the brake stays on
 
-        status, out, _ = pzb("flash", "--all", "--device", "ebicab500", "--junit", vectors / "flash.xml")
+        status, out, _ = pzb("flash", "--all", "--device", "ebicab500", "--junit", tmp_path / "flash.xml")
         assert (status, out.count("answers as EBI Cab 500")) == (0, 2)
         serials = [f"{int(url.rpartition(':')[2]):016x}" for url in urls]
-        assert [suite.get("name") for suite in ElementTree.parse(vectors / "flash.xml").getroot()] == serials
+        assert [suite.get("name") for suite in ElementTree.parse(tmp_path / "flash.xml").getroot()] == serials
 
-        status, out, _ = pzb("replay", vectors / "ebi.pzb", "--on", "all")
+        status, out, _ = pzb("replay", SHORT[2], "--on", "all")
         assert (status, out.count("PASS"), all(serial in out for serial in serials)) == (0, 2, True)
         with targets.connect(urls[1]) as connection:
             assert connection.levels().mean == 0  # still the layout board, which has no analog input

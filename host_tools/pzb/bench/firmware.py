@@ -11,6 +11,7 @@ from pzb.emulator.pico import CLOCK_HZ, MID_SCALE, Pico
 from pzb.emulator.wired import WiredPico, build
 from pzb.errors import PzbError
 from pzb.targets.transports import encode
+from pzb.vectors import parser, runner
 from pzb_firmware.link import messages
 
 _PHASES = 50
@@ -117,6 +118,15 @@ def odometry() -> list[Figure]:
         at_most("Lost pulses", abs(pico.wheel.pulses - levels.pulses), 0, ""),
         at_most("Distance error", abs(levels.distance_mm / 1000 / pico.pulse_m - pico.wheel.pulses), 1, "pulse", 2),
     ]
+
+
+def lock_step() -> list[Figure]:
+    pico = _started("pico")
+    connection = pico.connect()
+    vector = parser.parse("speed 100\nmagnet 1000\npress WT\nspeed 80 in 3 s", "lock-step")
+    start_s = pico.time_s
+    ratio = runner.run(vector, connection).duration_s / (pico.time_s - start_s)
+    return [at_least("Lock-step over USB against real time", ratio, 1, "x")]
 
 
 def failure(name: str, statement: str) -> list[Figure]:

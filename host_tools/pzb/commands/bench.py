@@ -75,7 +75,7 @@ def _jobs(part: Part) -> list[Callable[[], list[Figure]]]:
     micropython.locate(None)  # once, not in each process
     jobs: dict[Part, list[Callable[[], list[Figure]]]] = {
         Part.LATENCY: [partial(firmware.latency, "pico"), partial(firmware.latency, "pico-resonant")],
-        Part.LOOP: [firmware.loop],
+        Part.LOOP: [firmware.loop, firmware.lock_step],
         Part.ODOMETRY: [firmware.odometry],
         Part.FAILURE: [
             partial(firmware.failure, "Hung", scripts.HANG),

@@ -6,6 +6,8 @@ import typer
 
 from pzb.commands.options import MicroPythonOption
 
+_LONGEST_START_S = 2.0  # emulated; a program that never sleeps is served after that
+
 
 def command(
     tcp: Annotated[int, typer.Option(min=0, max=65535, help="The port on 127.0.0.1. 0 takes a free one.")] = 4000,
@@ -26,6 +28,8 @@ def command(
             MagnetSignal(pico, dip=True)
         print(f"An emulated Pico is at socket://127.0.0.1:{port}. Ctrl-C ends it.", flush=True)
         try:
+            pico.run_until(lambda: pico.chip.core.waiting and pico.usb.connected, _LONGEST_START_S)
+            print("It has started.", flush=True)
             server.serve(pico, listener)
         except KeyboardInterrupt:
             print("Ended.")

@@ -36,7 +36,7 @@ def find_one() -> str:
 
 def patience_s(port: str) -> float:
     """A URL is usually an emulated board, which is many times slower than a real one."""
-    return 15.0 if "://" in port else 1.0
+    return 20.0 if "://" in port else 1.0
 
 
 def explain_failure(port: str, error: Exception) -> Exception:
