@@ -94,7 +94,7 @@ class Status(NamedTuple):
     def lamp(self, name: str) -> str:
         """`on`, `off` or `blink`."""
         bit = LAMP_BITS[name]
-        return "blink" if self.lamps_blink & bit else "on" if self.lamps_on & bit else "off"
+        return "on" if self.lamps_on & bit else "blink" if self.lamps_blink & bit else "off"  # as at the pin
 
 
 class Identity(NamedTuple):

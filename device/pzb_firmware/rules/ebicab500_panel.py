@@ -37,15 +37,11 @@ class EbiCabPanel:
     def __init__(self, unit: Unit) -> None:
         self._unit = unit
         self._digits = bytearray(2 * _NUMBER_DIGITS)
-        self._length = 0
-        self._cursor = 0  # at `_length`, it is on the E key
-        self._retyped = 0  # a bit for each of the two numbers
         self._wait_ms = 0
         self.close()
 
     def close(self) -> None:
-        self._screen = SCREEN_CLOSED
-        self._text = 0
+        self._open(SCREEN_CLOSED, 0)
 
     def press(self, key: int) -> None:
         if self._screen == SCREEN_CLOSED or key == PANEL_HOME:
@@ -103,7 +99,9 @@ class EbiCabPanel:
     def _open(self, screen: int, length: int) -> None:
         self._screen = screen
         self._length = length
-        self._cursor = self._retyped = self._text = 0
+        self._cursor = 0  # at `_length`, it is on the E key
+        self._retyped = 0  # a bit for each of the two numbers
+        self._text = 0
 
     def _edit(self, key: int) -> None:
         if key == PANEL_LEFT:

@@ -5,12 +5,8 @@ class FunctionTest:
     def __init__(self, phases: "tuple[tuple[int, int], ...]") -> None:
         """Each phase is its end in ms from the start, and the brake paths that it applies."""
         self._phases = phases
-        self._phase = 0
-        self._acted_before = False
+        self.start(False)  # makes its attributes now, while the heap is open
         self.running = False
-        self.failed = False
-        self.time_ms = 0
-        self.paths = 0
 
     def start(self, brake_acts: bool) -> None:
         self.running = True

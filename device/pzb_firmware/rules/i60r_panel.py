@@ -22,6 +22,9 @@ _DISPLAY_TEST_MS = const(5000)
 class I60rPanel:
     def __init__(self, unit: Unit) -> None:
         self._unit = unit
+        self.close()
+
+    def close(self) -> None:
         self.screen = SCREEN_CLOSED
         self._item = _DRIVER
         self._value = 0  # the six digits being edited
@@ -29,15 +32,10 @@ class I60rPanel:
         self._test_ms = 0
         self._test_count = 0
 
-    def close(self) -> None:
-        self.screen = SCREEN_CLOSED
-
     def press(self, key: int) -> None:
         if self.screen == SCREEN_CLOSED:
             if key == PANEL_SELECT:
                 self.screen = SCREEN_TEST
-                self._item = _DRIVER
-                self._test_ms = self._test_count = 0
         elif self._unit.settings.thumbwheels:
             if self.screen == SCREEN_MENU:
                 self._press_with_thumbwheels(key)

@@ -8,9 +8,12 @@ _OLDEST_MS = const(60_000)  # older than any curve, so that the age cannot overf
 
 class Watch:
     def __init__(self) -> None:
+        self.begin(0)
+
+    def begin(self, length_mm: int) -> None:
         self.age_ms = 0
         self.distance_mm = 0
-        self.length_mm = 0
+        self.length_mm = length_mm
         self.restrictive = False
         self.shown = False
 
@@ -30,9 +33,7 @@ class Overlay:
             return watch
         watch = self.watches[self.count]
         self.count += 1
-        watch.age_ms = watch.distance_mm = 0
-        watch.length_mm = length_mm
-        watch.restrictive = watch.shown = False
+        watch.begin(length_mm)
         return watch
 
     def advance(self, elapsed_ms: int, moved_mm: int) -> None:

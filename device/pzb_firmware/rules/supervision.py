@@ -26,11 +26,6 @@ class Supervision:
     def __init__(self) -> None:
         self._after_1000 = Overlay()
         self._after_500 = Overlay()
-        self.limit_1000_ckmh = NO_LIMIT_CKMH
-        self.limit_500_ckmh = NO_LIMIT_CKMH
-        self.yellow = False
-        self.shown_ckmh = 0  # the final speed of the supervision that the lamps show; 0: none
-        self.shown_restrictive = False
         self.forget()
 
     def forget(self) -> None:
@@ -38,13 +33,18 @@ class Supervision:
         self._after_500.count = 0
         self._freed = False
         self._starting = False  # the start programme runs, and no magnet has come since
-        self._switch_over_ckmh = 0  # 0 while nothing is left to turn restrictive
         self._slow_ms = 0
         self._slow_mm = 0
-        self.flags = 0
         self._wink = False
         self._yellow_gap_ms = 0
-        self.restrictive_500 = False
+        self._clear_results()
+
+    def _clear_results(self) -> None:
+        self.limit_1000_ckmh = self.limit_500_ckmh = NO_LIMIT_CKMH
+        self.flags = 0
+        self.shown_ckmh = 0  # the final speed of the supervision that the lamps show; 0: none
+        self.yellow = self.shown_restrictive = self.restrictive_500 = False
+        self._switch_over_ckmh = 0  # 0 while nothing is left to turn restrictive
 
     def start_programme(self) -> None:
         """As if the train had stopped 700 m after a 1000 Hz magnet."""
@@ -111,9 +111,7 @@ class Supervision:
             self._slow_ms = self._slow_mm = 0
 
     def evaluate(self, category: Category, speed_ckmh: int) -> None:
-        self.limit_1000_ckmh = self.limit_500_ckmh = NO_LIMIT_CKMH
-        self.shown_ckmh = self._switch_over_ckmh = self.flags = 0
-        self.yellow = self.shown_restrictive = self.restrictive_500 = False
+        self._clear_results()
         if self._freed:
             self.flags = FLAG_FREED
         elif self._after_1000.count:

@@ -144,8 +144,6 @@ class Unit:
 
     def _switch_on(self) -> None:
         self._powered = True
-        self.pressed &= ~FAULT_SWITCH
-        self.let_go = 0
         self._fault_switch = bool(self._controls & FAULT_SWITCH)
         self.latch.reset()
         self.troubles.reset()
