@@ -62,6 +62,12 @@ def test_the_resonant_board_on_the_oldest_micropython_with_a_passive_horn(pzb, t
 def test_the_layout_board_takes_contacts_and_scales_its_wheel():
     pico = WiredPico(boardfile.load("pico-layout").with_device("i60m"))
     pico.boot()
+
+    def keep_pio_running():
+        """With no ADC to wake it, the emulator would step the PIO only once for each sleep of the core."""
+        pico.after(50e-6, keep_pio_running)
+
+    keep_pio_running()
     pico.wheel.set_speed(60)
     pico.run(0.3)
     assert pico.pulse_m == pytest.approx(0.011 * 3.14159 / 4 * 87, rel=1e-4)

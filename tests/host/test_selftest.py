@@ -49,7 +49,7 @@ class Builder:
         self.energised_at = None
         self.thinks_s = 0
         self._listened = 0
-        self.hardware.read_controls = self._controls
+        self.hardware.wiring = self._controls
         if self.board.config["panel"]:
             self.hardware.panel = Tm1638()
             self.board.vehicle.scheduler.add(self.board.vehicle._serve_panel, 3)

@@ -166,9 +166,10 @@ class Hardware:
         self._blocks = [signal_block(magnets, form == "dip") for magnets in range(8)]
         self.speed_ckmh = self.over = self.controls = 0
         self.block = None
+        self.wiring = None  # a function that gives the contacts instead of `controls`
 
     def read_controls(self):
-        return self.controls
+        return self.wiring() if self.wiring else self.controls
 
     def start(self):
         pass

@@ -43,7 +43,7 @@ class SignalRig:
         """Replace the true distance, speed and magnets by what the vehicle's sensors make of them."""
         elapsed_ms = senses.elapsed_ms
         for bit in range(3):
-            if senses.influences >> bit & 1:
+            if (senses.influences & ~senses.over) >> bit & 1:
                 self._coupling_um[bit] = COUPLING_MM * 1000
         senses.influences = 0
         if elapsed_ms <= _LONGEST_SAMPLED_MS:
