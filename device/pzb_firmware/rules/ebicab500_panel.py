@@ -34,6 +34,8 @@ _SHORT_DIGITS = const(4)
 
 
 class EbiCabPanel:
+    _text: int
+
     def __init__(self, unit: Unit) -> None:
         self._unit = unit
         self._digits = bytearray(2 * _NUMBER_DIGITS)
