@@ -1,22 +1,17 @@
 """pzb decode"""
 
 import sys
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from pzb.commands.options import Form
 from pzb.errors import InputError, require_extra
 from pzb.language import Language, LanguageOption, choose
 from pzb_firmware.signals.decoder import FAULT_NONE, Decoder
 
 _MOST_FAULT_NOTES = 10
-
-
-class Form(StrEnum):
-    TONE = "tone"
-    DIP = "dip"
 
 
 def command(

@@ -13,6 +13,11 @@ class Device(StrEnum):
     EBICAB500 = "ebicab500"
 
 
+class Form(StrEnum):
+    TONE = "tone"
+    DIP = "dip"
+
+
 BOARD_HELP = "A name from `pzb boards`, or the path of your own TOML file."
 DeviceOption = Annotated[Device | None, typer.Option(case_sensitive=False, help="The unit. Default: the board file's.")]
 MicroPythonOption = Annotated[

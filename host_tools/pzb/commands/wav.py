@@ -1,23 +1,17 @@
 """pzb wav"""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pzb.commands.options import BOARD_HELP
+from pzb.commands.options import BOARD_HELP, Form
 from pzb.errors import InputError, require_extra
 
 if TYPE_CHECKING:
     from pzb.vectors.timeline import Timeline
 
 _AT_THE_DESK = ("lamp", "brake", "horn", "display", "dots")  # what a board shows without a host
-
-
-class Form(StrEnum):
-    TONE = "tone"
-    DIP = "dip"
 
 
 def command(
