@@ -14,13 +14,24 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+FULL_ONLY = ("emulator", "browser", "slow")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--full", action="store_true", help=f"also the tests marked {', '.join(FULL_ONLY)}")
+
+
 def pytest_sessionstart(session):
-    if not hasattr(session.config, "workerinput"):
+    if session.config.option.full and not hasattr(session.config, "workerinput"):
         cache_images()
 
 
-def pytest_collection_modifyitems(items):
-    """The slow ones first, so that no core is left with them at the end."""
+def pytest_collection_modifyitems(config, items):
+    if not config.option.full:
+        left_out = {item for item in items if any(map(item.get_closest_marker, FULL_ONLY))}
+        config.hook.pytest_deselected(items=list(left_out))
+        items[:] = [item for item in items if item not in left_out]
+    # The slowest first, so that no core is left with them at the end.
     items.sort(key=lambda item: item.get_closest_marker("emulator") is None)
 
 

@@ -27,11 +27,11 @@ from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from unittest import mock
 
-from pzb import resources, status, targets
+from pzb import resources, targets
+from pzb.units import status
 from pzb.vectors import parser, runner
 from pzb.vectors.model import Command
-from pzb_firmware import drive
-from pzb_firmware.link import messages
+from pzb_firmware.link import drive, messages
 
 RULES = resources.FIRMWARE / "rules"
 SOURCES = [path for path in sorted(RULES.glob("*.py")) if path.name != "settings.py"]  # which only holds defaults

@@ -8,7 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from pzb.cab import export, library
+from pzb.cab.course import library
+from pzb.cab.site import export
 from support.cab import chromium
 from support.site import cache_pyodide, web_server
 

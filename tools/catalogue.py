@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 import typer
 from babel.messages import Catalog, Message, extract, mofile, pofile
 
-from pzb import cli, templates
-from pzb.commands import usage
+from pzb import cli
+from pzb.terminal import usage
+from pzb.userfiles import templates
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCES = (ROOT / "host_tools", ROOT / "docs")

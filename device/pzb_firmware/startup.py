@@ -8,20 +8,20 @@ import sys
 
 import micropython
 
-from . import config as configuration
-from . import reasons
+from .board import config as configuration
+from .board import reasons
+from .board.fault_log import FaultLog
+from .board.scheduler import Scheduler
 from .compat import TYPE_CHECKING, const
-from .fault_log import FaultLog
 from .hardware import system
 from .hardware.timebase import Timebase
 from .heap import heap
 from .link.about import PART_PANEL, About
-from .scheduler import Scheduler
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from .config import Config
+    from .board.config import Config
 
 _COMPACT_EVERY_BYTES = const(32768)  # collecting while modules load lets later ones fill the gaps
 
@@ -74,7 +74,7 @@ def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog, about: Abo
     hardware = VehicleHardware(config, timebase)
     try:
         gc.threshold(_COMPACT_EVERY_BYTES)
-        from .vehicle import Vehicle
+        from .board.vehicle import Vehicle
 
         vehicle = Vehicle(config, hardware, log)
         vehicle.serial = system.serial()

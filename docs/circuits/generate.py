@@ -13,7 +13,8 @@ import magnet_drawings
 import parts
 from sheet import Sheet
 
-from pzb import boardfile, pintable
+from pzb import boardfile
+from pzb.boardfile import pintable
 from pzb.language import Language, Message
 
 DOCS = Path(__file__).resolve().parents[1]

@@ -2,7 +2,8 @@
 
 from sheet import Point, Sheet, pin, supply
 
-from pzb import boardfile, pintable
+from pzb import boardfile
+from pzb.boardfile import pintable
 
 _BOARD = "pico-lzb"
 _BLUE, _RED, _YELLOW = "#2b6bff", "#e02020", "#ffd000"

@@ -2,7 +2,7 @@
 
 from sheet import Sheet, pin, supply
 
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.rules.inputs import MAGNET_HZ
 
 
 def input_stage(sheet: Sheet) -> None:

@@ -8,7 +8,8 @@ import parts
 import schemdraw
 from schemdraw import elements
 
-from pzb import boardfile, pintable
+from pzb import boardfile
+from pzb.boardfile import pintable
 
 Point = tuple[float, float]
 Align = Literal["left", "center", "right"]

@@ -11,11 +11,12 @@ from typing import Annotated, Any
 import typer
 from typer._click import exceptions
 
-from pzb import files, language, streams
-from pzb.commands import usage, values
-from pzb.commands.options import LanguageOption
+from pzb import language
 from pzb.errors import InputError, PzbError, reason
 from pzb.language import Language, _
+from pzb.terminal import streams, usage, values
+from pzb.terminal.options import LanguageOption
+from pzb.userfiles import files
 from pzb_firmware import VERSION
 
 # Each is a module in pzb.commands with a function `command`, or a Typer `app` for sub-commands.

@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from enum import StrEnum
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 GERMAN_CATALOGUE = Path(__file__).with_name("locale") / "de" / "LC_MESSAGES" / "pzb.mo"
 _WINDOWS_GERMAN = 0x07  # the low ten bits of a language identifier; the others name the country
@@ -147,9 +147,3 @@ def _of_system() -> Language:
 def number(value: float, language: Language | None = None, decimals: int = 0) -> str:
     text = f"{value:.{decimals}f}"
     return Text(text.replace(".", ","), text)(language)
-
-
-def __getattr__(name: str) -> Any:
-    if name == "LanguageOption":  # it needs Typer, so it lives with the commands
-        return importlib.import_module("pzb.commands.options").LanguageOption
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

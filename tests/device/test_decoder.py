@@ -13,7 +13,7 @@ from pzb.audio.listening import to_counts
 from pzb.bench.decoder import dip_pass, tone_pass
 from pzb.image.firmware import compile_module
 from pzb.targets import unix_port
-from pzb_firmware.inputs import MAGNET_500, MAGNET_2000
+from pzb_firmware.rules.inputs import MAGNET_500, MAGNET_2000
 from pzb_firmware.signals import background, decoder, dip, spectrum, tone
 from pzb_firmware.signals.decoder import FAULT_NONE, FAULT_STUCK, Decoder
 from support.sounds import MAGNETS, after, carriers, during, noise, times, wave

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from pzb_firmware.inputs import MAGNET_1000
+from pzb_firmware.rules.inputs import MAGNET_1000
 from pzb_firmware.signals.decoder import FAULT_NO_CARRIERS, FAULT_NONE
 from support.sounds import (
     MAGNETS,

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pzb.targets.transports import encode
+from pzb.link.transports import encode
 from pzb_firmware.link import frames
 
 fields = st.lists(st.integers(0, 2**30 - 1), min_size=1, max_size=frames.MOST_FIELDS)

@@ -5,9 +5,9 @@ import pytest
 from pzb import boardfile
 from pzb.link import about
 from pzb.link.connection import Setup
-from pzb.status import LAMP_BITS
-from pzb_firmware import inputs
+from pzb.units.status import LAMP_BITS
 from pzb_firmware.link import messages as m
+from pzb_firmware.rules import inputs
 from support.desk import SimulatedBoard
 
 SPEEDOMETER, VSOLL = 13, 14

@@ -5,10 +5,10 @@ import math
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pzb_firmware import centre as c
-from pzb_firmware import inputs as i
-from pzb_firmware import outputs as o
 from pzb_firmware.rules import devices
+from pzb_firmware.rules import inputs as i
+from pzb_firmware.rules import outputs as o
+from pzb_firmware.rules.lzb import centre as c
 from pzb_firmware.rules.settings import LZB80, Settings
 
 STEP_MS = 200

@@ -9,9 +9,10 @@ from pzb.language import Language
 from pzb.recording import events, to_vector, trips
 from pzb.recording.download import download
 from pzb.recording.simulated import SimulatedFlash
-from pzb_firmware import inputs, reasons
+from pzb_firmware.board import reasons
 from pzb_firmware.link import messages
 from pzb_firmware.recorder import layout, tracker
+from pzb_firmware.rules import inputs
 from support.desk import SimulatedBoard
 from support.recording import JournalFlash, Train, copy_of, use_up
 

@@ -9,8 +9,8 @@ from pzb import boardfile
 from pzb.emulator import wired
 from pzb.image import builder, micropython
 from pzb.recording import container, events, trips
-from pzb.status import Counters
-from pzb_firmware import config
+from pzb.units.status import Counters
+from pzb_firmware.board import config
 from pzb_firmware.link import messages
 from pzb_firmware.recorder import block_map, layout
 from support.recording import tear, use_up

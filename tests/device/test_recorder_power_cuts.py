@@ -2,7 +2,7 @@
 
 import random
 
-from pzb_firmware import inputs
+from pzb_firmware.rules import inputs
 from support.recording import JournalFlash, Train, copy_of, tear, use_up
 
 

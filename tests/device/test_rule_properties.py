@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pzb_firmware import inputs as i
-from pzb_firmware import outputs as o
-from pzb_firmware.drive import Drive
+from pzb_firmware.link.drive import Drive
+from pzb_firmware.rules import inputs as i
+from pzb_firmware.rules import outputs as o
 from pzb_firmware.rules.settings import DEVICE_NAMES, Settings
 from pzb_firmware.signals.rig import SignalRig
 

@@ -1,6 +1,6 @@
 """What the scheduler puts first, and that nothing starves."""
 
-from pzb_firmware.scheduler import Scheduler
+from pzb_firmware.board.scheduler import Scheduler
 from support.fake_hardware import Timebase
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pzb.status import Status
+from pzb.units.status import Status
 from pzb_firmware.link import frames
 from pzb_firmware.link import messages as m
 from pzb_firmware.link.session import Board, Session

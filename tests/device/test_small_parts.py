@@ -5,12 +5,12 @@ from datetime import date, timedelta
 import pytest
 
 from pzb import boardfile
-from pzb_firmware import config, reasons
-from pzb_firmware.fault_log import FaultLog
-from pzb_firmware.outputs import HORN_INTERMITTENT, Indications
+from pzb_firmware.board import config, reasons
+from pzb_firmware.board.fault_log import FaultLog
 from pzb_firmware.rules.clock import DAY_MS, Clock
+from pzb_firmware.rules.outputs import HORN_INTERMITTENT, Indications
+from pzb_firmware.rules.track import armed_magnets
 from pzb_firmware.signals.debounce import Debouncer
-from pzb_firmware.track import armed_magnets
 
 
 @pytest.mark.parametrize("year", [1999, 2026, 2099])

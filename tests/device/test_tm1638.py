@@ -6,8 +6,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from pzb_firmware.inputs import PANEL_ENTER
-from pzb_firmware.outputs import Indications
+from pzb_firmware.rules.inputs import PANEL_ENTER
+from pzb_firmware.rules.outputs import Indications
 
 STROBE, CLOCK, DATA = 20, 21, 22
 S6_AND_S8 = 0x10001000

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pzb.bench.decoder import coloured_noise
-from pzb_firmware.inputs import MAGNET_1000
+from pzb_firmware.rules.inputs import MAGNET_1000
 from support.sounds import MAGNETS, after, clicks, during, first_report_s, found, hill, noise, steps, times, wave
 
 T = times(0.08)

@@ -8,11 +8,11 @@ import pytest
 
 from pzb.audio.listening import to_counts
 from pzb.errors import LinkError
-from pzb.targets.transports import encode
-from pzb_firmware import reasons
-from pzb_firmware.inputs import KEY_BT, KEY_FT, KEY_WT, MAGNET_500, MAGNET_1000, MAGNET_2000
+from pzb.link.transports import encode
+from pzb_firmware.board import reasons
 from pzb_firmware.link import messages as m
-from pzb_firmware.outputs import LAMP_70, LAMP_85, LAMP_500, LAMP_1000
+from pzb_firmware.rules.inputs import KEY_BT, KEY_FT, KEY_WT, MAGNET_500, MAGNET_1000, MAGNET_2000
+from pzb_firmware.rules.outputs import LAMP_70, LAMP_85, LAMP_500, LAMP_1000
 from pzb_firmware.signals import lingering
 from pzb_firmware.signals.rig import signal_block
 from support.desk import SimulatedBoard

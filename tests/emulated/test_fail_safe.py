@@ -8,8 +8,8 @@ from pzb import boardfile
 from pzb.bench import scripts
 from pzb.emulator.wired import WiredPico, build
 from pzb.image import builder, firmware, micropython
-from pzb.targets.transports import encode
-from pzb_firmware import config
+from pzb.link.transports import encode
+from pzb_firmware.board import config
 from pzb_firmware.link import messages as m
 
 pytestmark = pytest.mark.emulator

@@ -7,7 +7,7 @@ from pzb.emulator.wired import WiredPico
 from pzb.flashing import stored_board
 from pzb.image import uf2
 from pzb.recording import download, events, trips
-from pzb_firmware import config
+from pzb_firmware.board import config
 from support.boards import content_of, files_of, plugged_in, with_files
 from support.released import Release
 

@@ -7,7 +7,7 @@ import pytest
 from pzb.bench import counters
 from pzb.emulator.flash_cache import MISS_CYCLES
 from pzb.emulator.pico import Pico
-from pzb.status import Counters
+from pzb.units.status import Counters
 
 FLASH = 0x1000_0000
 WAY_BYTES = 8192

@@ -6,10 +6,11 @@ from typing import get_args
 
 import pytest
 
-from pzb import boardfile, pintable
+from pzb import boardfile
+from pzb.boardfile import pintable
 from pzb.errors import InputError
-from pzb.tomlfile import Section
-from pzb_firmware import config
+from pzb.userfiles.tomlfile import Section
+from pzb_firmware.board import config
 
 
 @pytest.fixture
@@ -105,7 +106,7 @@ def test_an_active_horn_may_share_a_slice(edited):
 
 
 def test_every_key_is_documented_in_its_section():
-    page = (Path(__file__).parents[2] / "docs" / "boards.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/boards.md").read_text("utf-8")
     for section, key in all_keys():
         assert f"`{key}`" in page.partition(f"### `[{section}]`")[2].partition("\n#")[0], (section, key)
 

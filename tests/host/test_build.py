@@ -10,7 +10,7 @@ import pytest
 import truststore
 
 from pzb.image import builder, micropython, uf2
-from pzb_firmware import config
+from pzb_firmware.board import config
 
 
 def test_the_image_is_micropython_and_a_file_system_with_the_settings(pzb, tmp_path):

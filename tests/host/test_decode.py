@@ -14,7 +14,7 @@ from pzb import targets
 from pzb.audio import background, live
 from pzb.audio.plot import LevelPlot
 from pzb.language import Language
-from pzb.status import Levels
+from pzb.units.status import Levels
 from support.sounds import carriers, during, steps, times, wave
 
 EVENTS = [(0.1, 1000), (0.3011, 500), (0.5, 2000)]

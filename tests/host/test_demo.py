@@ -2,11 +2,13 @@ import re
 
 import pytest
 
-from pzb import cli, targets, wording
-from pzb.explain import BrakeWatcher
+from pzb import cli, targets
 from pzb.language import Language
+from pzb.units import wording
 from pzb.vectors import parser, runner
-from pzb_firmware import outputs, reasons
+from pzb.vectors.explain import BrakeWatcher
+from pzb_firmware.board import reasons
+from pzb_firmware.rules import outputs
 
 
 def test_the_demo_ends_in_a_forced_brake_that_it_explains(pzb):

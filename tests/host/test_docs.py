@@ -6,13 +6,14 @@ from pathlib import Path
 import pytest
 
 from pzb import cli
-from pzb.targets.transports import encode
-from pzb_firmware import inputs, outputs, reasons
+from pzb.link.transports import encode
+from pzb_firmware.board import reasons
 from pzb_firmware.link import messages
+from pzb_firmware.rules import inputs, outputs
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-PROTOCOL = (ROOT / "docs" / "protocol.md").read_text("utf-8")
+PROTOCOL = (ROOT / "docs/reference/protocol.md").read_text("utf-8")
 
 
 def anchors(page):
@@ -56,6 +57,8 @@ def test_codes_are_as_the_protocol_page_promises(names):
 
 
 def test_messages_are_as_the_protocol_page_promises():
-    kinds = re.findall(r"^\| (\d+) `([A-Z]+)`", PROTOCOL + (ROOT / "docs" / "recorder.md").read_text("utf-8"), re.M)
+    kinds = re.findall(
+        r"^\| (\d+) `([A-Z]+)`", PROTOCOL + (ROOT / "docs/reference/recorder.md").read_text("utf-8"), re.M
+    )
     assert {int(number): getattr(messages, name) for number, name in kinds} == {k: k for k in (0, *messages.LARGEST)}
     assert encode((1, messages.HELLO, 7)).decode().strip() in PROTOCOL

@@ -17,8 +17,9 @@ from pzb.language import Language
 from pzb.link.connection import Connection
 from pzb.link.source import source_crc
 from pzb.link.transports import SimulatedTransport
-from pzb_firmware import config, reasons, source
-from pzb_firmware.fault_log import FaultLog
+from pzb_firmware import source
+from pzb_firmware.board import config, reasons
+from pzb_firmware.board.fault_log import FaultLog
 from pzb_firmware.link import about, messages
 from pzb_firmware.link.session import Board
 from support.desk import SimulatedBoard
@@ -176,6 +177,6 @@ def test_a_full_heap_does_not_turn_a_failure_into_a_halt(monkeypatch, tmp_path):
         raise MemoryError
 
     log = FaultLog(str(tmp_path / "faults"))
-    monkeypatch.setattr("pzb_firmware.fault_log.open", no_room, raising=False)
+    monkeypatch.setattr("pzb_firmware.board.fault_log.open", no_room, raising=False)
     log.add(reasons.WHEEL)
     assert log.reasons == [reasons.WHEEL]

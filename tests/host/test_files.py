@@ -8,9 +8,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from pzb import files
 from pzb.errors import InputError
 from pzb.recording import trips
+from pzb.userfiles import files
 
 SAMPLE = next(Path(__file__).parents[1].rglob("*1.pzblog"))
 GOOD = "speed 50\nmagnet 2000\nexpect brake on\n"

@@ -13,8 +13,8 @@ from pzb.recording.download import download
 from pzb.vectors import parser, runner
 from pzb_firmware import source
 from pzb_firmware.link import messages as m
-from pzb_firmware.outputs import CAUSE_MAGNET_2000
 from pzb_firmware.rules import vigilance
+from pzb_firmware.rules.outputs import CAUSE_MAGNET_2000
 from support.desk import SimulatedBoard, serving
 
 VECTORS = Path(__file__).parents[1] / "vectors"

@@ -14,8 +14,9 @@ from pzb.recording import events, trips
 from pzb.recording.entries import Told
 from pzb.recording.vector_recorder import record_vector
 from pzb.vectors import parser, runner
-from pzb_firmware import config, inputs, outputs
+from pzb_firmware.board import config
 from pzb_firmware.link import messages as m
+from pzb_firmware.rules import inputs, outputs
 from pzb_firmware.rules.settings import LZB80
 from support.desk import SimulatedBoard
 from support.released import Release

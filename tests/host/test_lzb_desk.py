@@ -6,10 +6,10 @@ import tomllib
 import pytest
 
 from pzb import boardfile, selftest
+from pzb.boardfile.pintable import USES
 from pzb.doctor import board as doctor
 from pzb.errors import InputError
 from pzb.language import Language
-from pzb.pintable import USES
 from pzb.selftest import mfa, needles
 from pzb_firmware.link import messages
 from support.desk import SimulatedBoard

@@ -3,8 +3,8 @@
 import pytest
 
 from pzb import targets, testing, troubleshooting, units
-from pzb.cab.lessonfile import Lesson
-from pzb.cab.run import Run
+from pzb.cab.course.lessonfile import Lesson
+from pzb.cab.course.run import Run
 
 CASES = troubleshooting.cases("lzb80")
 GUIDED = "device lzb80; lzb enter 160; lzb target 100 in 3000 m; speed 40"

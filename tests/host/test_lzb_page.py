@@ -7,10 +7,16 @@ from pathlib import Path
 import pytest
 
 from pzb import testing, units
-from pzb_firmware.rules import categories, lzb_curve, lzb_failure, lzb_faults, lzb_guidance, lzb_prompts, lzb_way, sifa
+from pzb_firmware.rules import categories, sifa
+from pzb_firmware.rules.lzb import curve as lzb_curve
+from pzb_firmware.rules.lzb import failure as lzb_failure
+from pzb_firmware.rules.lzb import faults as lzb_faults
+from pzb_firmware.rules.lzb import guidance as lzb_guidance
+from pzb_firmware.rules.lzb import prompts as lzb_prompts
+from pzb_firmware.rules.lzb import way as lzb_way
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGE = (ROOT / "docs" / "lzb.md").read_text("utf-8")
+PAGE = (ROOT / "docs/reference/lzb.md").read_text("utf-8")
 GERMAN = (ROOT / "docs" / "de" / "lzb.md").read_text("utf-8")
 VECTOR_LINK = re.compile(r"\]\(\.\./([^)]+\.pzb)\)")
 

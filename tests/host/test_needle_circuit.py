@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from pzb import boardfile
-from pzb_firmware.outputs import NEEDLE_HZ
+from pzb_firmware.rules.outputs import NEEDLE_HZ
 from pzb_firmware.signals.decoder import SAMPLE_HZ
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "docs" / "circuits"))

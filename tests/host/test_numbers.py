@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pzb import numbers, tomlfile
 from pzb.errors import InputError
-from pzb.tomlfile import Section
-from pzb.tomltext import Document, FormError
+from pzb.userfiles import numbers, tomlfile
+from pzb.userfiles.tomlfile import Section
+from pzb.userfiles.tomltext import Document, FormError
 from pzb.vectors import parser
 
 ROOT = Path(__file__).parents[2]

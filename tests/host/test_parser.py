@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pzb import files
 from pzb.errors import InputError
+from pzb.userfiles import files
 from pzb.vectors import parser
 from pzb.vectors.model import Move
 

@@ -11,8 +11,8 @@ from pzb import resources, targets
 from pzb.errors import LinkError
 from pzb.flashing import bootsel, repl
 from pzb.image import micropython, uf2
+from pzb.link.transports import FramedTransport, encode
 from pzb.targets import Connection, ports
-from pzb.targets.transports import FramedTransport, encode
 from support.desk import SimulatedBoard, serving
 
 

@@ -63,5 +63,5 @@ def test_the_cab_says_du_and_the_terminal_does_not(german):
     du = r"\b(du|[Dd]ein\w*|Schreibe|Nenne|Ergänze|Entferne|Gib|Lass|Lade|Speichere)\b"
     assert [text for file, text in german if not file.startswith("pzb/cab/") and re.search(du, text)] == []
     infinitive = r"\b(drücken|bleiben|bremsen|stellen|eingeben|schalten)[.,]"
-    advice = [text for file, text in german if file == "pzb/cab/advice.py" and "kann nicht" not in text]
+    advice = [text for file, text in german if file == "pzb/cab/course/advice.py" and "kann nicht" not in text]
     assert advice and [text for text in advice if re.search(infinitive, text)] == []

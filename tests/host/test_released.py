@@ -3,7 +3,7 @@
 import pytest
 
 from pzb.recording import events, trips
-from pzb_firmware.inputs import MAGNET_2000
+from pzb_firmware.rules.inputs import MAGNET_2000
 from support.desk import SimulatedBoard, serving
 from support.released import Release
 

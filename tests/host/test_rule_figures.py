@@ -5,24 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from pzb.cab.advice import I60M_MARGIN_KMH
-from pzb_firmware.outputs import LAMP_NAMES
-from pzb_firmware.rules import (
-    brake,
-    clock,
-    curves,
-    ebicab500,
-    ebicab500_panel,
-    i60m,
-    i60r,
-    i60r_panel,
-    pzb90,
-    supervision,
-    troubles,
-    unit,
-)
+from pzb.cab.course.advice import I60M_MARGIN_KMH
+from pzb_firmware.rules import brake, clock, curves, pzb90, supervision, troubles, unit
 from pzb_firmware.rules.categories import LOWER, MIDDLE, UPPER, category_for
+from pzb_firmware.rules.outputs import LAMP_NAMES
 from pzb_firmware.rules.settings import Settings
+from pzb_firmware.rules.units import ebicab500, ebicab500_panel, i60m, i60r, i60r_panel
 
 DOCS = Path(__file__).parents[2] / "docs"
 NAMES = re.compile(

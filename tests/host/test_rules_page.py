@@ -9,7 +9,7 @@ from pzb.testing import replay
 
 ROOT = Path(__file__).resolve().parents[2]
 DOCS = ROOT / "docs"
-PAGE = (DOCS / "rules.md").read_text(encoding="utf-8")
+PAGE = (DOCS / "reference/rules.md").read_text(encoding="utf-8")
 INDEX = (DOCS / "rule-vectors.md").read_text(encoding="utf-8")
 FOLDERS = ("pzb90", "i60r", "i60m", "ebicab500", "recorded")
 VECTOR_LINK = re.compile(r"\]\(([^)]+\.pzb)\)")

@@ -9,12 +9,14 @@ from array import array
 
 import pytest
 
-from pzb import boardfile, pintable, selftest
+from pzb import boardfile, selftest
+from pzb.boardfile import pintable
 from pzb.errors import InputError
 from pzb.language import Language
-from pzb.status import LAMP_BITS
-from pzb_firmware import inputs, ticks
+from pzb.units.status import LAMP_BITS
+from pzb_firmware import ticks
 from pzb_firmware.link import messages
+from pzb_firmware.rules import inputs
 from pzb_firmware.signals.rig import signal_block
 from support.desk import SimulatedBoard, serving
 from support.jig_bench import square_block

@@ -8,7 +8,7 @@ import pytest
 from pzb import boardfile
 from pzb.errors import InputError
 from pzb.flashing import install
-from pzb_firmware import config
+from pzb_firmware.board import config
 
 
 def taken_over(stored):

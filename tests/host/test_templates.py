@@ -4,7 +4,8 @@ import tomllib
 
 import pytest
 
-from pzb import boardfile, templates
+from pzb import boardfile
+from pzb.userfiles import templates
 
 COMMANDS = [
     *(("boards", "copy", name) for name in boardfile.builtin()),

@@ -179,7 +179,7 @@ def test_the_option_offers_every_unit():
 
 
 def test_the_manual_names_every_reading_of_ours():
-    manual = (Path(__file__).parents[2] / "docs" / "troubleshooting.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/reference/troubleshooting.md").read_text(encoding="utf-8")
     listed = set(re.findall(r"^\| `(\w+) ([\w-]+)`", manual.partition("## Our readings")[2], re.MULTILINE))
     assert {find(unit, name) for unit, name in listed} == {case for case in ALL_CASES if case.reading}
 

@@ -6,14 +6,13 @@ from pathlib import Path
 import pytest
 
 from pzb import boardfile, cab, troubleshooting, units
-from pzb.commands.options import Device
 from pzb.language import Language
 from pzb.recording import trips
 from pzb.recording.vector_recorder import record_vector
 from pzb.targets import unix_port
+from pzb.terminal.options import Device
 from pzb.vectors import parser
-from pzb_firmware import outputs
-from pzb_firmware.rules import devices
+from pzb_firmware.rules import devices, outputs
 from pzb_firmware.rules.settings import Settings
 from support.tools import needs_micropython
 

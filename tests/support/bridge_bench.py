@@ -1,8 +1,8 @@
 """A bridge between a stand-in and a unit, with no socket and in simulated time."""
 
 from pzb.language import Language
+from pzb.link.transports import SimulatedTransport
 from pzb.targets import Connection
-from pzb.targets.transports import SimulatedTransport
 
 TICK_MS = 20
 

@@ -19,7 +19,7 @@ import pytest
 from playwright.sync_api import Error as PlaywrightError
 from websockets.sync.client import connect
 
-from pzb.cab import runtime
+from pzb.cab.site import runtime
 from support.cab import chromium, wait_until
 
 AXE_VERSION = "4.14.1"

@@ -8,8 +8,9 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
-from pzb.cab import downloads, library, server
-from pzb.cab.engine import Engine
+from pzb.cab.course import library
+from pzb.cab.serving import downloads, server
+from pzb.cab.serving.engine import Engine
 from pzb.language import Language
 
 PATIENCE_S = 30

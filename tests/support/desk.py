@@ -7,11 +7,11 @@ import time
 from contextlib import contextmanager
 
 from pzb import boardfile
+from pzb.link.transports import FramedTransport
 from pzb.recording.simulated import SimulatedFlash
 from pzb.targets import Connection
-from pzb.targets.transports import FramedTransport
-from pzb_firmware import config as configuration
-from pzb_firmware.vehicle import Vehicle
+from pzb_firmware.board import config as configuration
+from pzb_firmware.board.vehicle import Vehicle
 from support.fake_hardware import FaultLog, Hardware
 from support.mfa import FakeParts
 

@@ -2,10 +2,10 @@
 
 from array import array
 
-from pzb_firmware import config as configuration
 from pzb_firmware import ticks
+from pzb_firmware.board import config as configuration
 from pzb_firmware.link.frames import CHUNK_BYTES
-from pzb_firmware.outputs import BOTH_PATHS
+from pzb_firmware.rules.outputs import BOTH_PATHS
 from pzb_firmware.signals.contacts import ContactMagnets
 from pzb_firmware.signals.decoder import BLOCK_SAMPLES
 from pzb_firmware.signals.magnets import SampledMagnets

@@ -3,9 +3,9 @@
 from array import array
 from collections import deque
 
-from pzb.status import LAMP_BITS
+from pzb.units.status import LAMP_BITS
 from pzb_firmware import ticks
-from pzb_firmware.inputs import CONTROL_NAMES
+from pzb_firmware.rules.inputs import CONTROL_NAMES
 from support.desk import CYCLE_S, SimulatedBoard
 
 FRAME_S = 0.002

@@ -5,8 +5,8 @@ from functools import partial
 from pzb.bridges.railway import layout
 from pzb.bridges.railway.protection import Protection
 from pzb.language import Language
+from pzb.link.transports import SimulatedTransport
 from pzb.targets import Connection
-from pzb.targets.transports import SimulatedTransport
 from support.bridge_bench import TICK_MS, Bench
 
 WT, FT, BT = 5, 6, 7

@@ -6,8 +6,8 @@ from array import array
 from pzb.recording import trips
 from pzb.recording.download import download
 from pzb.recording.simulated import SimulatedFlash
-from pzb_firmware.drive import TICK_MS, Drive
 from pzb_firmware.link import messages
+from pzb_firmware.link.drive import TICK_MS, Drive
 from pzb_firmware.link.reply import Reply
 from pzb_firmware.recorder import layout
 from pzb_firmware.recorder.recorder import Recorder

@@ -8,7 +8,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from pzb.cab import runtime
+from pzb.cab.site import runtime
 
 
 def cache_pyodide():

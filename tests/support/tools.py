@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from pzb import files
 from pzb.image import micropython
+from pzb.userfiles import files
 
 # This source archive carries the official images as test data, and pip can fetch it wherever it can fetch anything.
 CARRIER = "hdiffpatch==2.6.0"

@@ -1,13 +1,13 @@
 """The pins of the track equipment: two contacts for the signal's aspect, and a tone for each coil."""
 
 from ..compat import TYPE_CHECKING
-from ..inputs import MAGNET_HZ
+from ..rules.inputs import MAGNET_HZ
+from ..rules.track import armed_magnets
 from ..signals.debounce import Debouncer
-from ..track import armed_magnets
 from .gpio import Contacts, SquareWave
 
 if TYPE_CHECKING:
-    from ..config import Config
+    from ..board.config import Config
 
 
 class Coils:

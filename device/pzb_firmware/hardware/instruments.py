@@ -5,12 +5,12 @@ import time
 from machine import Timer
 
 from ..compat import TYPE_CHECKING, const
-from ..outputs import LAMP_1000, VALUE_DUTY, VALUE_VSOLL, Indications
+from ..rules.outputs import LAMP_1000, VALUE_DUTY, VALUE_VSOLL, Indications
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ..config import Config
+    from ..board.config import Config
     from ..link.about import Part
     from ..link.session import Session
     from .mfa import Mfa

@@ -9,12 +9,12 @@ from machine import Pin
 
 from ..compat import TYPE_CHECKING, const
 from ..link.about import PART_DISTANCE, PART_EXPANDER, PART_VZIEL
-from ..outputs import LAMP_B, LAMP_NAMES, VALUE_DISTANCE, VALUE_VZIEL
+from ..rules.outputs import LAMP_B, LAMP_NAMES, VALUE_DISTANCE, VALUE_VZIEL
 from .i2c import JAMMED, STOP, TAKEN, Bus
 
 if TYPE_CHECKING:
-    from ..config import Config
-    from ..outputs import Indications
+    from ..board.config import Config
+    from ..rules.outputs import Indications
 
 _IODIRA = const(0x00)  # the MCP23017's registers; port B's follows each
 _OLATA = const(0x14)

@@ -3,10 +3,10 @@
 from machine import PWM, Pin
 
 from ..compat import TYPE_CHECKING, const
-from ..outputs import NEEDLE_HZ
+from ..rules.outputs import NEEDLE_HZ
 
 if TYPE_CHECKING:
-    from ..config import Config
+    from ..board.config import Config
 
 _FULL = const(10_000)  # duties are in hundredths of a percent, so that no product exceeds 30 bits
 

@@ -3,12 +3,12 @@
 from machine import Pin
 
 from ..compat import TYPE_CHECKING, const
-from ..inputs import CONTROL_NAMES, MAGNET_HZ
-from ..outputs import BOTH_PATHS, LAMP_NAMES
+from ..rules.inputs import CONTROL_NAMES, MAGNET_HZ
+from ..rules.outputs import BOTH_PATHS, LAMP_NAMES
 from .gpio import Contacts, SquareWave
 
 if TYPE_CHECKING:
-    from ..config import Config
+    from ..board.config import Config
 
 _SLOWEST_PWM_HZ = const(8)
 

@@ -10,7 +10,7 @@ from ..compat import TYPE_CHECKING, const
 from ..link.about import MODEL_OTHER, MODEL_PICO, MODEL_PICO_W
 
 if TYPE_CHECKING:
-    from ..config import Config
+    from ..board.config import Config
 
 _LED_PIN = const(25)
 _timers: "list[Timer]" = []  # a timer that nothing refers to would be collected

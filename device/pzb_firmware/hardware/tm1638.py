@@ -3,12 +3,12 @@
 from machine import Pin
 
 from ..compat import TYPE_CHECKING, const
-from ..inputs import PANEL_ENTER, PANEL_LEFT, PANEL_MINUS, PANEL_PLUS, PANEL_RIGHT, PANEL_SELECT
+from ..rules.inputs import PANEL_ENTER, PANEL_LEFT, PANEL_MINUS, PANEL_PLUS, PANEL_RIGHT, PANEL_SELECT
 from ..signals.debounce import Debouncer
 
 if TYPE_CHECKING:
-    from ..config import Config
-    from ..outputs import Indications
+    from ..board.config import Config
+    from ..rules.outputs import Indications
 
 _READ_KEYS = const(0x42)
 _WRITE_ONE = const(0x44)

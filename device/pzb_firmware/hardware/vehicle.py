@@ -1,8 +1,8 @@
 """Puts a vehicle's hardware together as its configuration says. What is not fitted is not imported."""
 
-from .. import config as configuration
+from ..board import config as configuration
 from ..compat import TYPE_CHECKING
-from ..inputs import KEY_PT, MAGNET_HZ
+from ..rules.inputs import KEY_PT, MAGNET_HZ
 from .console import Console
 from .flash import ReservedFlash
 from .gpio import Contacts
@@ -10,7 +10,7 @@ from .pins import Pins
 from .wheel import Wheel
 
 if TYPE_CHECKING:
-    from ..config import Config
+    from ..board.config import Config
     from ..signals.contacts import ContactMagnets
     from ..signals.magnets import SampledMagnets
     from .instruments import Instruments

@@ -7,7 +7,7 @@ from ..recorder import layout
 from ..recorder.tracker import Tracker
 
 if TYPE_CHECKING:
-    from ..drive import Drive
+    from .drive import Drive
     from .reply import Reply
 
 

@@ -1,4 +1,4 @@
-"""The messages of the USB protocol. docs/protocol.md describes each."""
+"""The messages of the USB protocol. docs/reference/protocol.md describes each."""
 
 from ..compat import const
 from ..rules.settings import DEVICES

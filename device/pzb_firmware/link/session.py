@@ -1,15 +1,16 @@
 """Answers a host's requests, and keeps track of who is driving: the board itself or the host."""
 
-from .. import VERSION, stand_ins
+from .. import VERSION
 from ..compat import TYPE_CHECKING, const
-from ..drive import Drive
 from ..heap import heap
-from ..outputs import BOTH_PATHS, Indications
 from ..rules import devices
+from ..rules.outputs import BOTH_PATHS, Indications
 from ..rules.settings import Settings
 from . import messages as m
+from . import stand_ins
 from .about import About
 from .batch import Batch, unpack
+from .drive import Drive
 from .reply import Reply
 from .status import add_status
 

@@ -1,8 +1,8 @@
 """The fields of a status. They are spelt out, since looking each up by its name takes five times as long."""
 
-from .. import stand_ins
 from ..compat import TYPE_CHECKING
-from ..outputs import CAUSE_LZB_SPEED
+from ..rules.outputs import CAUSE_LZB_SPEED
+from . import stand_ins
 
 if TYPE_CHECKING:
     from ..rules.unit import Unit

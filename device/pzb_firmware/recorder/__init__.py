@@ -1,1 +1,1 @@
-"""The trip recorder. docs/recorder.md describes its format."""
+"""The trip recorder. docs/reference/recorder.md describes its format."""

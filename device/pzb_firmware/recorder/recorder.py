@@ -3,8 +3,8 @@
 from array import array
 
 from ..compat import TYPE_CHECKING, const, micropython, ptr8, ptr32
-from ..inputs import KEYS, TROUBLE_U1, TROUBLE_U3
-from ..outputs import FLAG_AWAITING_WT, FLAG_TESTING
+from ..rules.inputs import KEYS, TROUBLE_U1, TROUBLE_U3
+from ..rules.outputs import FLAG_AWAITING_WT, FLAG_TESTING
 from . import layout
 from .ring import Ring
 from .short_memory import ShortMemory, copy

@@ -2,11 +2,11 @@
 
 from array import array
 
-from .. import stand_ins
-from ..centre import ENTER
 from ..compat import TYPE_CHECKING, const, micropython, ptr32
-from ..outputs import CAUSE_LZB_SPEED, FLAG_SUBSTITUTE_DATA, PZB_LAMPS
+from ..link import stand_ins
 from ..rules.clock import DAY_MS
+from ..rules.lzb.centre import ENTER
+from ..rules.outputs import CAUSE_LZB_SPEED, FLAG_SUBSTITUTE_DATA, PZB_LAMPS
 from . import layout
 
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """The forced brake's latch. Supervisions can only apply it; release has one way, here."""
 
 from ..compat import const
-from ..outputs import CAUSE_NO_STOP, CAUSE_NONE
+from .outputs import CAUSE_NO_STOP, CAUSE_NONE
 
 STOP_WITHIN_MS = const(15_000)
 _NOT_RUNNING = const(-1)

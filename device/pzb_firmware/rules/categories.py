@@ -1,6 +1,6 @@
 """The figures of the train categories (Zugarten), and which train data select which."""
 
-from ..outputs import LAMP_55, LAMP_70, LAMP_85
+from .outputs import LAMP_55, LAMP_70, LAMP_85
 
 
 class Category:

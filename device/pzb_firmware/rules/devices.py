@@ -21,10 +21,11 @@ class _Loaded:
         if self._device >= 0 and not self._own:
             self._own = _rule_modules()
         elif self._own and device != self._device:
-            for name in _rule_modules():
+            for name in sorted(_rule_modules(), reverse=True):  # a folder after its modules
                 if name not in self._own:
                     del sys.modules[name]
-                    delattr(sys.modules[_PACKAGE], name.rpartition(".")[2])
+                    folder, _, module = name.rpartition(".")
+                    delattr(sys.modules[folder], module)
         if self._own and device != self._device:
             gc.collect()  # or the new modules would be strewn among the garbage, and leave no large gap
         self._device = device
@@ -45,7 +46,7 @@ def make_way_for(device: int) -> None:
 def create(settings: Settings) -> Unit:
     make_way_for(settings.device)
     name, class_name = DEVICES[settings.device]
-    unit: Unit = getattr(__import__(_PACKAGE + "." + name, None, None, (class_name,)), class_name)(settings)
+    unit: Unit = getattr(__import__(_PACKAGE + ".units." + name, None, None, (class_name,)), class_name)(settings)
     if settings.sifa:
         from .sifa import Sifa
 

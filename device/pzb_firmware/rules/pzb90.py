@@ -1,8 +1,10 @@
 """The operating programme PZB 90, which the I60R and the EBI Cab 500 share."""
 
 from ..compat import const
-from ..inputs import KEY_BT, KEY_FT, KEY_WT, KEYS, MAGNET_500, MAGNET_1000, MAGNET_2000, PIPE_LOW, TROUBLE_S2
-from ..outputs import (
+from .brake import BrakeLatch
+from .function_test import FunctionTest
+from .inputs import KEY_BT, KEY_FT, KEY_WT, KEYS, MAGNET_500, MAGNET_1000, MAGNET_2000, PIPE_LOW, TROUBLE_S2
+from .outputs import (
     BOTH_PATHS,
     CAUSE_FUNCTION_TEST,
     CAUSE_MAGNET_2000,
@@ -22,8 +24,6 @@ from ..outputs import (
     LAMP_1000,
     LAMP_B40,
 )
-from .brake import BrakeLatch
-from .function_test import FunctionTest
 from .settings import Settings
 from .supervision import Supervision
 from .troubles import Troubles

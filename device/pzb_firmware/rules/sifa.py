@@ -1,8 +1,8 @@
 """The driver's vigilance device (Sicherheitsfahrschaltung). It has a valve of its own, so nothing isolates it."""
 
 from ..compat import TYPE_CHECKING, const
-from ..inputs import KEY_SIFA
-from ..outputs import BOTH_PATHS, CAUSE_SIFA, HORN_ON, LAMP_SIFA
+from .inputs import KEY_SIFA
+from .outputs import BOTH_PATHS, CAUSE_SIFA, HORN_ON, LAMP_SIFA
 
 if TYPE_CHECKING:
     from .unit import Unit

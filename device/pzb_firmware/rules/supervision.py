@@ -1,9 +1,9 @@
 """The 1000 Hz and 500 Hz supervisions of PZB 90, with their restrictive modes and the release."""
 
 from ..compat import const
-from ..outputs import FLAG_500, FLAG_1000, FLAG_FREED, FLAG_FT_FREES, FLAG_RESTRICTIVE, FLAG_START_PROGRAMME
 from .categories import LOWER, Category
 from .curves import after_500_ckmh, after_1000_ckmh
+from .outputs import FLAG_500, FLAG_1000, FLAG_FREED, FLAG_FT_FREES, FLAG_RESTRICTIVE, FLAG_START_PROGRAMME
 from .overlay import OLDEST_MS, Overlay
 
 NO_LIMIT_CKMH = const(100_000)

@@ -1,7 +1,7 @@
 """Irregularities and faults: which are present, which stay, and which is shown."""
 
 from ..compat import const
-from ..inputs import TROUBLE_S1, TROUBLE_S2, TROUBLE_S3, TROUBLE_S4
+from .inputs import TROUBLE_S1, TROUBLE_S2, TROUBLE_S3, TROUBLE_S4
 
 FAULTS = TROUBLE_S1 | TROUBLE_S2 | TROUBLE_S3 | TROUBLE_S4
 _LASTING = TROUBLE_S2 | TROUBLE_S3 | TROUBLE_S4

@@ -1,7 +1,9 @@
 """What all units share: main switch, fault switch, troubles, and the forced brake's release."""
 
 from ..compat import TYPE_CHECKING, const
-from ..inputs import (
+from .brake import BrakeLatch
+from .clock import Clock
+from .inputs import (
     BRAKE_ACTING,
     BYPASS_ON,
     COCK_CLOSED,
@@ -13,7 +15,7 @@ from ..inputs import (
     TROUBLE_FEEDBACK,
     Senses,
 )
-from ..outputs import (
+from .outputs import (
     BOTH_PATHS,
     CAUSE_FAULT,
     CAUSE_FAULT_SWITCH,
@@ -29,8 +31,6 @@ from ..outputs import (
     HORN_ON,
     Indications,
 )
-from .brake import BrakeLatch
-from .clock import Clock
 from .settings import Settings
 from .train_data import TrainData
 from .troubles import FAULTS, Troubles

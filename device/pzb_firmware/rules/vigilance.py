@@ -1,7 +1,7 @@
 """The acknowledgement of a 1000 Hz magnet with WT."""
 
 from ..compat import const
-from ..inputs import KEY_WT, Senses
+from .inputs import KEY_WT, Senses
 
 NOTHING = const(0)
 CONFIRMED = const(1)  # WT was pressed in time and has now been let go

@@ -1,6 +1,6 @@
 """Influences from reed or Hall contacts, which stand in for the magnets on a model railway."""
 
-from .. import reasons
+from ..board import reasons
 from ..compat import TYPE_CHECKING, const
 
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """The dip form: an influence is a carrier that falls well below its usual level, and takes nothing else along.
 
 Interference can cancel a carrier too, but it adds power elsewhere, or it makes the carrier waver all the
-time. A fall must stand out from both. docs/decoder.md has the rules as a table.
+time. A fall must stand out from both. docs/reference/decoder.md has the rules as a table.
 """
 
 from ..compat import const, micropython, ptr32

@@ -1,6 +1,6 @@
 """Influences from the ring of samples, and the checks that none can have been missed."""
 
-from .. import reasons
+from ..board import reasons
 from ..compat import TYPE_CHECKING, const, micropython
 from .decoder import BLOCK_SAMPLES, SAMPLE_HZ, Decoder
 from .spectrum import measure

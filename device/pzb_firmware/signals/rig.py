@@ -4,9 +4,9 @@ import math
 from array import array
 
 from .. import ticks
+from ..board.health import PASSING_MS
 from ..compat import const
-from ..health import PASSING_MS
-from ..inputs import MAGNET_HZ, TROUBLE_S1, TROUBLE_S3, Senses
+from ..rules.inputs import MAGNET_HZ, TROUBLE_S1, TROUBLE_S3, Senses
 from .decoder import BLOCK_SAMPLES, SAMPLE_HZ, Decoder
 from .lingering import FULL_SIZE_MM, Lingering
 from .odometer import Odometer

@@ -1,7 +1,7 @@
 """The tone form: an influence is a level that rises clear of its channel's background and keeps its phase.
 
 Sparks and a throttle's edges are too short to fill three blocks. Noise and whine do not keep their phase.
-Whatever is always there is learnt as background. docs/decoder.md has the rules as a table.
+Whatever is always there is learnt as background. docs/reference/decoder.md has the rules as a table.
 """
 
 from ..compat import const, micropython, ptr32

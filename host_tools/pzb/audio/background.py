@@ -7,8 +7,8 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from pzb.language import Language, Message, Text, number
-from pzb.status import Levels
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb.units.status import Levels
+from pzb_firmware.rules.inputs import MAGNET_HZ
 from pzb_firmware.signals import dip
 from pzb_firmware.signals.background import NOISY_COUNTS
 from pzb_firmware.signals.decoder import FAULT_NO_CARRIERS, FAULT_NOISY, FAULT_STUCK

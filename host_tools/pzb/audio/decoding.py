@@ -7,7 +7,7 @@ from pzb.audio import listening, recording, survey
 from pzb.audio.background import FAULTS
 from pzb.audio.listening import Influence
 from pzb.language import _, ngettext, number
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.rules.inputs import MAGNET_HZ
 from pzb_firmware.signals.decoder import FAULT_NONE, Decoder
 
 _MOST_NOTES = 10

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.rules.inputs import MAGNET_HZ
 from pzb_firmware.signals.decoder import BLOCK_SAMPLES, SAMPLE_HZ, Decoder
 from pzb_firmware.signals.dip import THRESHOLD_16THS
 

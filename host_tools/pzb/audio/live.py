@@ -12,8 +12,8 @@ from rich.table import Table
 from pzb.audio import background
 from pzb.audio.background import FAULTS
 from pzb.language import Language, Message, number
-from pzb.status import Levels
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb.units.status import Levels
+from pzb_firmware.rules.inputs import MAGNET_HZ
 
 _FULL_SCALE = 2048
 _VOLTS_A_COUNT = 3.3 / 4096

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from pzb import files
 from pzb.audio.listening import BLOCK_S, FULL_SCALE
 from pzb.errors import InputError
 from pzb.language import Language, Message, _
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb.userfiles import files
+from pzb_firmware.rules.inputs import MAGNET_HZ
 from pzb_firmware.signals.decoder import Decoder
 
 _SUFFIXES = (".png", ".svg", ".pdf")

@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pzb import files
 from pzb.errors import InputError
 from pzb.language import _
+from pzb.userfiles import files
 from pzb.vectors import timeline
 from pzb.vectors.model import Vector
 from pzb.vectors.timeline import Timeline
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.rules.inputs import MAGNET_HZ
 
 RATE_HZ = 48_000
 LIMIT_S = 3600

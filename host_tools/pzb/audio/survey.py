@@ -9,7 +9,7 @@ import numpy as np
 from pzb.audio import recording
 from pzb.audio.listening import Signal
 from pzb.language import _, number
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.rules.inputs import MAGNET_HZ
 from pzb_firmware.signals.decoder import SAMPLE_HZ
 
 _FRAME = 128  # 8 ms, so that the lines of its spectrum are 125 Hz apart

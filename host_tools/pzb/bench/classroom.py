@@ -10,9 +10,10 @@ from typing import Any
 import aiohttp
 
 from pzb.bench.figure import Figure, at_least, at_most
-from pzb.cab import class_server, guard, library
-from pzb.cab.classroom import FASTEST_PACE, MOST_PUPILS, Classroom
-from pzb.cab.lesson import FREE_DRIVE
+from pzb.cab.course import library
+from pzb.cab.course.lesson import FREE_DRIVE
+from pzb.cab.serving import class_server, guard
+from pzb.cab.serving.classroom import FASTEST_PACE, MOST_PUPILS, Classroom
 from pzb.language import _
 
 _USUAL_PUPILS = 30

@@ -2,8 +2,8 @@
 
 from pzb.bench.figure import Figure, at_least, at_most, quantity
 from pzb.language import _
-from pzb.status import Counters
-from pzb_firmware.scheduler import CYCLE_FRAMES, FRAME_US
+from pzb.units.status import Counters
+from pzb_firmware.board.scheduler import CYCLE_FRAMES, FRAME_US
 
 _CYCLE_US = CYCLE_FRAMES * FRAME_US
 _MOST_BUSY_PERCENT = 80  # beyond it, the loop can no longer catch up after a stall

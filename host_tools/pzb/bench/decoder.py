@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from pzb.audio.listening import Signal, to_counts
 from pzb.language import _
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.rules.inputs import MAGNET_HZ
 from pzb_firmware.signals.decoder import BLOCK_SAMPLES, FAULT_NOISY, SAMPLE_HZ, Decoder
 
 RATED_SNR_DB = 10

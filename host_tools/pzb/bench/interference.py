@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from pzb.audio.listening import Signal
 from pzb.language import Message
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.rules.inputs import MAGNET_HZ
 from pzb_firmware.signals.decoder import BLOCK_SAMPLES, SAMPLE_HZ
 
 _OVERSAMPLING = 16  # so that what lies above 8 kHz folds down as it does in the ADC

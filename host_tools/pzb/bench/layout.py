@@ -8,7 +8,7 @@ from numpy.random import Generator
 from pzb.audio.listening import BLOCK_S, Signal, influences
 from pzb.bench.interference import KINDS, backgrounds, interference
 from pzb.language import Message, _
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.rules.inputs import MAGNET_HZ
 from pzb_firmware.signals.decoder import SAMPLE_HZ, Decoder
 
 SHARE = 0.038  # just under the threshold

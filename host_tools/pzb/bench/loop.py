@@ -12,7 +12,7 @@ from pzb.image import micropython
 from pzb.image.model import Model
 from pzb.language import _
 from pzb.link.connection import Connection, Setup
-from pzb.status import Counters
+from pzb.units.status import Counters
 from pzb_firmware.link import messages
 
 _WINDOW_S = 2.0

@@ -30,7 +30,7 @@ from machine import Pin
 from pzb_firmware.hardware.sampler import Sampler
 from pzb_firmware.hardware.timebase import Timebase
 from pzb_firmware.heap import heap
-from pzb_firmware.scheduler import Scheduler
+from pzb_firmware.board.scheduler import Scheduler
 from pzb_firmware.signals.magnets import SampledMagnets
 sampler = Sampler(26)
 scheduler = Scheduler(Timebase(), SampledMagnets(sampler, False).poll, bool)

@@ -7,14 +7,15 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from pzb import files, resources, tomlfile
+from pzb import resources
 from pzb.boardfile.instruments import NEEDLES, Digits, Expander, I2c, Needle
 from pzb.boardfile.pins import ADC_PINS, LampPin, Pin, pwm_slice
 from pzb.boardfile.sections import LATER, Brake, DeviceName, Horn, Inputs, Lamps, Magnets, Panel, Track, Vehicle, Wheel
 from pzb.errors import InputError, suggest
 from pzb.language import _
-from pzb.tomlfile import PlaceError, Section
-from pzb_firmware.outputs import NEEDLE_HZ
+from pzb.userfiles import files, tomlfile
+from pzb.userfiles.tomlfile import PlaceError, Section
+from pzb_firmware.rules.outputs import NEEDLE_HZ
 
 __all__ = [
     "ADC_PINS",

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from pzb.boardfile.pins import Pin
 from pzb.boardfile.sections import no_switch
 from pzb.language import _
-from pzb.tomlfile import PlaceError, Section
+from pzb.userfiles.tomlfile import PlaceError, Section
 
 NEEDLES = ("speedometer", "vsoll")
 MOST_MARKS = 12

@@ -7,10 +7,10 @@ from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_v
 from pzb import units
 from pzb.boardfile.pins import ADC_PINS, LampOutput, LampPin, Pin
 from pzb.language import _
-from pzb.tomlfile import PlaceError, Section
-from pzb_firmware import config as configuration
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb.userfiles.tomlfile import PlaceError, Section
+from pzb_firmware.board import config as configuration
 from pzb_firmware.rules.categories import category_for
+from pzb_firmware.rules.inputs import MAGNET_HZ
 from pzb_firmware.rules.settings import DEVICE_NAMES
 
 _PULSE_MM = (25, 2000)  # at full size

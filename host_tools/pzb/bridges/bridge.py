@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from pzb.explain import BrakeWatcher
 from pzb.language import Language, Message, Text
-from pzb.status import Status
 from pzb.targets import Connection, Setup
+from pzb.units.status import Status
+from pzb.units.wording import CAUSES
+from pzb.vectors.explain import BrakeWatcher
 from pzb.vectors.runner import Sample
-from pzb.wording import CAUSES
-from pzb_firmware.drive import SPAN_MS
 from pzb_firmware.link import messages
+from pzb_firmware.link.drive import SPAN_MS
 from pzb_firmware.rules.settings import DEVICE_NAMES
 
 Say = Callable[[Text], None]

@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 from pzb import targets
 from pzb.errors import LinkError
 from pzb.language import _
-from pzb.targets.transports import Transport
+from pzb.link.transports import Transport
 from pzb_firmware.link import messages
 
 _RETRY_S = 0.5

@@ -13,7 +13,7 @@ from pzb.bridges.bridge import Bridge, ServerError, UnitUser
 from pzb.bridges.lines import Line
 from pzb.errors import LinkError, reason
 from pzb.language import Language, Message, Text
-from pzb.status import Status
+from pzb.units.status import Status
 
 _TICK_S = 0.02
 _ENDING_S = 3

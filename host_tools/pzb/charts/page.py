@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pzb import units, wording
+from pzb import units
 from pzb.charts import plain, strip
 from pzb.charts.options import Axis, Options, Style
 from pzb.charts.series import Series
@@ -18,6 +18,7 @@ from pzb.charts.tracks import RED
 from pzb.language import Language, Message, number
 from pzb.recording import listing
 from pzb.recording.trips import Trip
+from pzb.units import wording
 
 # In inches. The width suits A4 and Letter in landscape.
 _WIDTH = 10.5

@@ -10,7 +10,7 @@ from pzb.charts import tracks as rows
 from pzb.charts.series import Series, Span
 from pzb.charts.tracks import Track
 from pzb.language import Language, Message
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.rules.inputs import MAGNET_HZ
 
 SPEED = Message("Speed")
 _LIMIT = Message("Supervision")

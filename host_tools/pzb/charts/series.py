@@ -6,12 +6,12 @@ from collections.abc import Callable
 
 from pzb.charts.options import Axis, Options
 from pzb.errors import InputError
-from pzb.explain import ForcedBrake
 from pzb.language import _
 from pzb.recording import speed_line
 from pzb.recording.entries import Entry
 from pzb.recording.speed_line import Knot
 from pzb.recording.trips import Trip
+from pzb.vectors.explain import ForcedBrake
 
 Span = tuple[float, float]
 _PIECES = 6  # of a ramp, which is no straight line over distance

@@ -9,7 +9,7 @@ from pzb.charts import tracks as rows
 from pzb.charts.series import Series
 from pzb.charts.tracks import Track
 from pzb.language import Language
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.rules.inputs import MAGNET_HZ
 
 _PAPER, _RULING, _INK = "#f7efd9", "#d9b98a", "#2b2350"
 _EDGE_INCHES = 0.2

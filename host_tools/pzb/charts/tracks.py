@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pzb import units
 from pzb.charts.series import Series, Span
 from pzb.language import Language, Message
-from pzb.status import LAMP_BITS
+from pzb.units.status import LAMP_BITS
 from pzb.vectors.parser import KEYS
-from pzb_firmware import inputs, outputs
+from pzb_firmware.rules import inputs, outputs
 from pzb_firmware.rules.unit import ISOLATED
 
 BLUE, YELLOW, RED, GREY = "#1f62b5", "#e0a400", "#c62828", "#555555"

@@ -13,9 +13,9 @@ from rich.text import Text
 
 from pzb.bench import host, scripts
 from pzb.bench.figure import Figure
-from pzb.commands.options import MicroPythonOption
 from pzb.errors import require_extra
 from pzb.language import _
+from pzb.terminal.options import MicroPythonOption
 
 
 class Part(StrEnum):
@@ -63,7 +63,8 @@ def _measure(parts: list[Part], runtime: Path | None) -> list[Figure]:
     import os
     from concurrent.futures import ProcessPoolExecutor, as_completed
 
-    from pzb import language, progress
+    from pzb import language
+    from pzb.terminal import progress
 
     if Part.CLASS in parts:  # it runs against the clock, so it gets the computer to itself
         require_extra("cab", "aiohttp", "ifaddr", "segno")

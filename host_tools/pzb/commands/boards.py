@@ -8,10 +8,10 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from pzb import files, templates
-from pzb.commands.options import BOARD_HELP, LanguageOption
 from pzb.errors import InputError
 from pzb.language import Message, _, choose
+from pzb.terminal.options import BOARD_HELP, LanguageOption
+from pzb.userfiles import files, templates
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")  # a description must not steer the terminal
 _SUPPLIES = Message("Contacts close to ground. GND: pins 3, 8, 13, 18, 23, 28, 38. AGND: 33. 3.3 V: 36. 5 V: 40.")
@@ -43,7 +43,8 @@ def list_boards(context: typer.Context) -> None:
 @app.command()
 def show(name: BoardArgument, language: LanguageOption = None) -> None:
     """Check a board file and print its pin table. `pzb boards BOARD` does the same."""
-    from pzb import boardfile, pintable
+    from pzb import boardfile
+    from pzb.boardfile import pintable
 
     language = choose(language)
     board = boardfile.load(name)
@@ -57,7 +58,8 @@ def show(name: BoardArgument, language: LanguageOption = None) -> None:
 @app.command()
 def copy(name: BoardArgument, file: Annotated[Path, typer.Argument(help="The new file.", metavar="FILE")]) -> None:
     """Copy a board file to edit. An existing file is never overwritten."""
-    from pzb import boardfile, tomlfile
+    from pzb import boardfile
+    from pzb.userfiles import tomlfile
 
     source = boardfile.locate(name)
     content = templates.content(source) if _is_builtin(name) else files.read_bytes(source, tomlfile.LIMIT_BYTES)

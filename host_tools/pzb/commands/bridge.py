@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pzb import files, templates
 from pzb.commands import bridging
 from pzb.commands.bridge_zusi import Mode as Mode
 from pzb.commands.bridge_zusi import zusi
 from pzb.errors import InputError, require_extra
 from pzb.language import _, current
+from pzb.userfiles import files, templates
 
 if TYPE_CHECKING:
     from pzb.bridges.railway.driver import Driver

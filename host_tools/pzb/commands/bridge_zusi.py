@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pzb.commands import bridging
-from pzb.commands.options import DeviceOption, LanguageOption
 from pzb.errors import InputError
 from pzb.language import Language, Text, _, choose
+from pzb.terminal.options import DeviceOption, LanguageOption
 
 if TYPE_CHECKING:
     from pzb.bridges.bridge import Bridge

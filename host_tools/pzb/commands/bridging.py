@@ -41,7 +41,7 @@ def run(
         loop = stack.enter_context(closing(Loop(bridge, operator, address, open_line, port, further)))
         shows: list[Show] = []
         if cab:
-            from pzb.cab.viewer import viewing
+            from pzb.cab.serving.viewer import viewing
 
             shows.append(stack.enter_context(viewing(http_port, not no_browser, operator.language)).show)
         if pages:

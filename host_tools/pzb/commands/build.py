@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from pzb import files
-from pzb.commands.options import BOARD_HELP, DeviceOption, MicroPythonOption
 from pzb.errors import require_extra
 from pzb.image.model import Model
 from pzb.language import _
+from pzb.terminal.options import BOARD_HELP, DeviceOption, MicroPythonOption
+from pzb.userfiles import files
 
 
 def command(

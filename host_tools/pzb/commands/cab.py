@@ -8,9 +8,9 @@ from typing import Annotated, TypeVar
 
 import typer
 
-from pzb.commands.options import LanguageOption
 from pzb.errors import InputError, require_extra
 from pzb.language import Language, _, choose, ngettext, number
+from pzb.terminal.options import LanguageOption
 
 DEFAULT_HTTP_PORT = 8090
 _Served = TypeVar("_Served")
@@ -54,7 +54,7 @@ def command(
         _refuse_with("--export", {"--class": for_class or None, "--port": port, "--host": host, "--check": check})
         _export(export, lessons, pyodide, language)
     elif check:
-        from pzb.cab import check as checking
+        from pzb.cab.course import check as checking
 
         checking.check(check, choose(language))
     elif for_class:
@@ -86,8 +86,9 @@ def _drive(
     target: str, lessons: Path | None, host: str | None, http_port: int | None, browse: bool, language: Language | None
 ) -> None:
     require_extra("cab", "aiohttp")
-    from pzb.cab import downloads, guard, library, server
-    from pzb.cab.engine import Engine
+    from pzb.cab.course import library
+    from pzb.cab.serving import downloads, guard, server
+    from pzb.cab.serving.engine import Engine
 
     engine = Engine(target, library.with_own(lessons), language)
     with ExitStack() as stack, suppress(KeyboardInterrupt):
@@ -108,8 +109,9 @@ def _drive(
 
 def _teach(lessons: Path | None, host: str, http_port: int | None, browse: bool, language: Language | None) -> None:
     require_extra("cab", "aiohttp", "ifaddr", "segno")
-    from pzb.cab import class_server, joining, library, server
-    from pzb.cab.classroom import Classroom
+    from pzb.cab.course import library
+    from pzb.cab.serving import class_server, joining, server
+    from pzb.cab.serving.classroom import Classroom
 
     room = Classroom(library.with_own(lessons), language)
     with ExitStack() as stack, suppress(KeyboardInterrupt):
@@ -128,7 +130,8 @@ def _teach(lessons: Path | None, host: str, http_port: int | None, browse: bool,
 
 
 def _export(folder: Path, lessons: Path | None, pyodide: Path | None, language: Language | None) -> None:
-    from pzb.cab import export, library
+    from pzb.cab.course import library
+    from pzb.cab.site import export
 
     folder, offered = Path(folder).expanduser(), library.with_own(lessons)
     size = number(export.export(folder, offered, language, pyodide) / 1e6, decimals=1)

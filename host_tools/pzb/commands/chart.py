@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from pzb import files
 from pzb.charts import SUFFIXES, Axis, Options, Style
-from pzb.commands.options import LanguageOption
 from pzb.errors import InputError
 from pzb.language import _, choose
+from pzb.terminal.options import LanguageOption
+from pzb.userfiles import files
 
 
 def command(

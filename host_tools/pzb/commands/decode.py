@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from pzb.commands.options import Form, LanguageOption
 from pzb.errors import InputError, require_extra
 from pzb.language import Language, _, choose
+from pzb.terminal.options import Form, LanguageOption
 
 
 def command(
@@ -43,8 +43,9 @@ def command(
             raise InputError(
                 _("--input, --channel and --plot go with a recording. A board takes its form from its board file.")
             )
-        from pzb import streams, targets
+        from pzb import targets
         from pzb.audio import live
+        from pzb.terminal import streams
 
         streams.end_with_reader()
         with targets.connect(port) as connection:
@@ -59,8 +60,8 @@ def _warn(message: str) -> None:
 
 def _decode(file: Path, dip: bool, channel: str | None, plot_path: Path | None, language: Language) -> None:
     require_extra("audio", "numpy", "soundfile", "soxr")
-    from pzb import files
     from pzb.audio import decoding
+    from pzb.userfiles import files
 
     file = files.find(file)
     plot = None

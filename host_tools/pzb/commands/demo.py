@@ -7,13 +7,14 @@ from rich.console import Console, Group
 from rich.live import Live
 from rich.text import Text as Styled
 
-from pzb import targets, wording
-from pzb.commands.options import LanguageOption
-from pzb.explain import BrakeWatcher
+from pzb import targets
 from pzb.language import Language, Message, choose
-from pzb.status import Status
+from pzb.terminal.options import LanguageOption
+from pzb.units import wording
+from pzb.units.status import Status
 from pzb.vectors import parser, runner
-from pzb_firmware.inputs import KEY_WT, MAGNET_500, MAGNET_1000
+from pzb.vectors.explain import BrakeWatcher
+from pzb_firmware.rules.inputs import KEY_WT, MAGNET_500, MAGNET_1000
 
 _DRIVE = Path(__file__).parents[1] / "demo.pzb"
 _TIMES_FASTER = 7

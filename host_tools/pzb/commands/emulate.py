@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from pzb.commands.options import MicroPythonOption
 from pzb.language import _
+from pzb.terminal.options import MicroPythonOption
 
 _LONGEST_START_S = 2.0  # emulated; a program that never sleeps is served after that
 

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pzb import batch, wording
-from pzb.commands.options import BOARD_HELP, DeviceOption, MicroPythonOption
 from pzb.errors import InputError, LinkError, PzbError
 from pzb.image.model import Model
 from pzb.language import Message, _, ngettext
+from pzb.terminal import batch
+from pzb.terminal.options import BOARD_HELP, DeviceOption, MicroPythonOption
+from pzb.units import wording
 from pzb_firmware.link import messages
 from pzb_firmware.rules.settings import DEVICE_NAMES
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pzb import files
-from pzb.commands.options import LanguageOption
 from pzb.errors import InputError, PzbError
 from pzb.language import Language, Message, _, choose
+from pzb.terminal.options import LanguageOption
+from pzb.userfiles import files
 
 if TYPE_CHECKING:
     from pzb.recording.trips import Recording, Trip
@@ -83,9 +83,10 @@ def command(
 
 
 def _download(port: str, output: Path, language: Language) -> None:
-    from pzb import progress, targets
+    from pzb import targets
     from pzb.recording import trips
     from pzb.recording.download import download
+    from pzb.terminal import progress
     from pzb_firmware.link import messages
 
     if output.is_dir():
@@ -138,7 +139,7 @@ def _write_vector(recording: "Recording", trip: "Trip", output: Path | None, lan
             + "\n"
             + _(
                 "The vector is written, but {count} of its expectations fail in simulation. "
-                "docs/recorder.md says what a vector cannot reproduce.",
+                "docs/reference/recorder.md says what a vector cannot reproduce.",
                 count=len(differences),
             )
         )

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from pzb import batch, files, progress, targets
+from pzb import targets
 from pzb.errors import InputError, PzbError
 from pzb.language import _
 from pzb.link.connection import Connection
@@ -18,6 +18,8 @@ from pzb.link.source import source_crc
 from pzb.recording.board_recorder import BoardRecorder
 from pzb.recording.vector_recorder import recording_to
 from pzb.targets import ports
+from pzb.terminal import batch, progress
+from pzb.userfiles import files
 from pzb.vectors import parser, runner, trace
 from pzb.vectors.model import Vector
 from pzb_firmware.link import messages

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pzb.commands.options import BOARD_HELP, LanguageOption, PortOption
 from pzb.errors import InputError
 from pzb.language import _, choose
+from pzb.terminal.options import BOARD_HELP, LanguageOption, PortOption
 from pzb_firmware.link import messages
 
 if TYPE_CHECKING:

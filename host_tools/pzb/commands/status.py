@@ -1,12 +1,13 @@
 """pzb status"""
 
-from pzb import targets, wording
-from pzb.commands.options import LanguageOption, PortOption
+from pzb import targets
 from pzb.language import Language, Message, choose
-from pzb.status import Status, names_in
-from pzb_firmware.inputs import CONTROL_NAMES
+from pzb.terminal.options import LanguageOption, PortOption
+from pzb.units import wording
+from pzb.units.status import Status, names_in
 from pzb_firmware.link import messages
-from pzb_firmware.outputs import LAMP_NAMES
+from pzb_firmware.rules.inputs import CONTROL_NAMES
+from pzb_firmware.rules.outputs import LAMP_NAMES
 from pzb_firmware.rules.settings import DEVICE_NAMES
 
 _BOARD = Message("Firmware {version}, serial number {serial}")

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pzb.commands.options import LanguageOption
 from pzb.language import choose
+from pzb.terminal.options import LanguageOption
 from pzb.troubleshooting.catalogue import TABLES
 
 if TYPE_CHECKING:

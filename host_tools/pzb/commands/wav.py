@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pzb.commands.options import BOARD_HELP, Form
 from pzb.errors import InputError, require_extra
 from pzb.language import _, number
+from pzb.terminal.options import BOARD_HELP, Form
 
 if TYPE_CHECKING:
     from pzb.vectors.timeline import Timeline
@@ -33,7 +33,7 @@ def command(
     from pzb import boardfile
     from pzb.audio import render
     from pzb.vectors import parser
-    from pzb_firmware import config
+    from pzb_firmware.board import config
 
     if out.suffix.lower() != ".wav":
         raise InputError(_("{path}: the output is a WAV file. End its name in .wav.", path=out))
@@ -61,7 +61,7 @@ def command(
 
 def _print_cues(path: Path, line: "Timeline", with_magnets: bool) -> None:
     """The vector's lines that sound cannot perform, as their author wrote them."""
-    from pzb import files
+    from pzb.userfiles import files
     from pzb.vectors import parser
     from pzb.vectors.model import Expectation, Move
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pzb import boardfile, wording
+from pzb import boardfile
 from pzb.bench import counters
 from pzb.boardfile import Board
 from pzb.doctor import signal
@@ -14,7 +14,8 @@ from pzb.link import about
 from pzb.link.connection import Connection
 from pzb.link.source import source_crc
 from pzb.selftest import mfa, panel
-from pzb.status import Identity
+from pzb.units import wording
+from pzb.units.status import Identity
 from pzb_firmware.link import about as codes
 from pzb_firmware.link import messages
 from pzb_firmware.rules.settings import DEVICE_NAMES

@@ -3,7 +3,7 @@
 import math
 
 from pzb.emulator.pico import MID_SCALE, Pico
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.rules.inputs import MAGNET_HZ
 
 _AMPLITUDE = 600
 _DIPPED_SHARE = 0.2

@@ -13,7 +13,7 @@ from pzb.image import builder, firmware, micropython
 from pzb.language import _
 from pzb.link.connection import Connection
 from pzb.link.transports import FramedTransport
-from pzb_firmware import config as configuration
+from pzb_firmware.board import config as configuration
 
 _BOOT_S = 3.0
 

@@ -6,15 +6,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from pzb import boardfile, resources, targets, wording
+from pzb import boardfile, resources, targets
 from pzb.boardfile import Board
 from pzb.errors import InputError, LinkError
 from pzb.flashing import stored_board
 from pzb.flashing.repl import Repl, entered, set_aside
 from pzb.image import firmware
 from pzb.language import Message, _
-from pzb.status import Identity
-from pzb_firmware import config as configuration
+from pzb.units import wording
+from pzb.units.status import Identity
+from pzb_firmware.board import config as configuration
 from pzb_firmware.link import messages
 
 # What is being done, and how many of how many bytes are written.

@@ -5,7 +5,7 @@ from pzb.errors import InputError
 from pzb.language import _
 from pzb.link import about
 from pzb.link.connection import Connection
-from pzb_firmware import config as configuration
+from pzb_firmware.board import config as configuration
 
 
 def parse(stored: bytes, port: str) -> Board:

@@ -14,7 +14,7 @@ from pzb.errors import PzbError
 from pzb.image import pruning, thinning
 from pzb.language import _
 from pzb.link.source import source_crc
-from pzb_firmware import config as configuration
+from pzb_firmware.board import config as configuration
 
 MAIN = "main.py"
 PACKAGE = resources.FIRMWARE.name

@@ -7,11 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from pzb import fetching, files
 from pzb.errors import InputError
 from pzb.image import uf2
 from pzb.image.model import Model
 from pzb.language import _
+from pzb.userfiles import fetching, files
 
 FILE_NAME = "RPI_PICO-20250415-v1.25.0.uf2"
 SHA256 = "e0c40eacf1afc550a6add74888c48bb981b28788a6d75a62a0e2444e997b9864"

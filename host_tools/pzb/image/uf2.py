@@ -3,9 +3,9 @@
 import struct
 from pathlib import Path
 
-from pzb import files
 from pzb.errors import InputError
 from pzb.language import _
+from pzb.userfiles import files
 
 FLASH_ADDRESS = 0x1000_0000
 SECTOR_BYTES = 4096

@@ -17,8 +17,8 @@ from pzb.vectors import timeline
 from pzb.vectors.model import Vector
 from pzb.vectors.runner import Result
 from pzb.vectors.timeline import Timeline
-from pzb_firmware.inputs import DIRECTION_0
 from pzb_firmware.link import messages
+from pzb_firmware.rules.inputs import DIRECTION_0
 
 _MOST_REFUSALS_SHOWN = 20
 _PATIENCE_S = 7.0  # outlasts a boot, a passing fault of 5 s, and the 5 s after which a coarse wheel stands

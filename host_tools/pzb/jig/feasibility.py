@@ -6,10 +6,11 @@ from pzb import units
 from pzb.jig import sight
 from pzb.jig.jigfile import Jig
 from pzb.language import _
-from pzb.status import names_in
+from pzb.units.status import names_in
 from pzb.vectors.model import Command, Expectation, Inputs, Move, Vector
 from pzb.vectors.timeline import Timeline
-from pzb_firmware import config, inputs
+from pzb_firmware.board import config
+from pzb_firmware.rules import inputs
 from pzb_firmware.rules.settings import DEVICE_NAMES, Settings
 
 LIMIT_S = 3600

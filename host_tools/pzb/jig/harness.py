@@ -7,7 +7,7 @@ from pzb.jig.driver import Driver
 from pzb.jig.feasibility import DEBOUNCE_S
 from pzb.jig.jigfile import READ_SECTIONS, Jig
 from pzb.jig.schedule import STILL, Wave
-from pzb_firmware.inputs import CONTROL_NAMES, MAGNET_HZ
+from pzb_firmware.rules.inputs import CONTROL_NAMES, MAGNET_HZ
 
 LEAST_MAGNET_S = 0.03  # 0.4 m at speed are over sooner than a jig can switch twice
 _RESET_S = 0.1

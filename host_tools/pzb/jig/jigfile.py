@@ -7,14 +7,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, create_model, model_validator
 
-from pzb import boardfile, files, tomlfile
+from pzb import boardfile
 from pzb.boardfile import Board
 from pzb.errors import InputError, suggest
 from pzb.language import _
-from pzb.tomlfile import PlaceError, Section
-from pzb_firmware import config
-from pzb_firmware.inputs import CONTROL_NAMES, MAGNET_HZ
-from pzb_firmware.outputs import LAMP_NAMES
+from pzb.userfiles import files, tomlfile
+from pzb.userfiles.tomlfile import PlaceError, Section
+from pzb_firmware.board import config
+from pzb_firmware.rules.inputs import CONTROL_NAMES, MAGNET_HZ
+from pzb_firmware.rules.outputs import LAMP_NAMES
 
 EXAMPLES = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
 READ_SECTIONS = ("lamps.", "horn.", "brake.")

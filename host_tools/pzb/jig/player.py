@@ -8,12 +8,12 @@ from pzb.jig.harness import LEAST_MAGNET_S, Clock, Harness
 from pzb.jig.jigfile import Jig
 from pzb.jig.schedule import Chore, Magnet, Wave
 from pzb.language import _
-from pzb.status import Status
 from pzb.targets import Connection
+from pzb.units.status import Status
 from pzb.vectors.model import Command, Expectation, Inputs, Step
 from pzb.vectors.runner import Result, Sample
 from pzb.vectors.timeline import Timeline
-from pzb_firmware.inputs import TROUBLE_FEEDBACK
+from pzb_firmware.rules.inputs import TROUBLE_FEEDBACK
 
 _MOST_LATE_S = 0.2
 _UNASKED = Status(*[0] * len(Status._fields))

@@ -7,9 +7,11 @@ from functools import cached_property
 from pzb.errors import LinkError
 from pzb.language import _
 from pzb.link.transports import FramedTransport, Transport
-from pzb.status import Counters, Identity, Levels, Status
-from pzb_firmware import centre, outputs, reasons
+from pzb.units.status import Counters, Identity, Levels, Status
+from pzb_firmware.board import reasons
 from pzb_firmware.link import messages as m
+from pzb_firmware.rules import outputs
+from pzb_firmware.rules.lzb import centre
 from pzb_firmware.rules.settings import LZB80, Settings
 
 
@@ -189,7 +191,7 @@ class Connection:
         if refusal == m.UNKNOWN_KIND or (refusal == m.BAD_VALUE and not self.identity.has_lzb):
             return _("the firmware is older than these tools. Run: pzb flash")
         if refusal == m.BAD_VALUE:
-            return _("a value is outside what the firmware takes. See docs/protocol.md.")
+            return _("a value is outside what the firmware takes. See docs/reference/protocol.md.")
         if refusal == m.NO_MEMORY:
             return _(
                 "the board has too little memory for this, as a Pico W has for --signal with a large unit. "

@@ -1,7 +1,7 @@
 """Collects lock-step requests into batches, since a round trip costs a board more than a step does."""
 
 from pzb.link.connection import Connection
-from pzb.status import Status
+from pzb.units.status import Status
 from pzb_firmware.link import frames, messages
 from pzb_firmware.link.batch import COUNT_BITS
 

@@ -7,9 +7,9 @@ import struct
 from dataclasses import dataclass
 from pathlib import Path
 
-from pzb import files
 from pzb.errors import InputError
 from pzb.language import _
+from pzb.userfiles import files
 from pzb_firmware.recorder import layout
 
 SUFFIX = ".pzblog"

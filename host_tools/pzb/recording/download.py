@@ -8,10 +8,10 @@ from pzb.errors import LinkError
 from pzb.language import _
 from pzb.recording import container
 from pzb.recording.container import Block
-from pzb_firmware.inputs import TROUBLE_U3
 from pzb_firmware.link import messages
 from pzb_firmware.recorder import layout
 from pzb_firmware.recorder.recorder import PIECE_BYTES, STATES_AREA
+from pzb_firmware.rules.inputs import TROUBLE_U3
 
 Request = Callable[..., list[int]]  # as Connection.request
 Progress = Callable[[int, int], None]  # how many of how many blocks are done

@@ -7,13 +7,15 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from pzb import units
-from pzb.status import Status
+from pzb.units.status import Status
 from pzb.vectors.runner import Sample
-from pzb_firmware import centre, outputs, reasons
+from pzb_firmware.board import reasons
 from pzb_firmware.recorder import layout
+from pzb_firmware.rules import outputs
 from pzb_firmware.rules.categories import LOWER
 from pzb_firmware.rules.clock import DAY_MS
-from pzb_firmware.rules.lzb_guidance import WARN_ABOVE_CKMH
+from pzb_firmware.rules.lzb import centre
+from pzb_firmware.rules.lzb.guidance import WARN_ABOVE_CKMH
 from pzb_firmware.rules.settings import DEVICE_NAMES, Settings
 
 _LONGEST_NUMBER_BITS = 35

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pzb import wording
 from pzb.language import Language, Message
 from pzb.recording.entries import Entry
 from pzb.recording.trips import Trip
+from pzb.units import wording
 from pzb.vectors.parser import KEYS, MAGNETS, SWITCHES
-from pzb_firmware import inputs, outputs
+from pzb_firmware.rules import inputs, outputs
 
 NOTABLE = ("forced-brake", "code", "failure", "gap", "memory")
 

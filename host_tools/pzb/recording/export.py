@@ -10,8 +10,8 @@ from pzb.language import Language
 from pzb.recording.entries import Entry
 from pzb.recording.events import Event, events_of
 from pzb.recording.trips import Recording, Trip
-from pzb.status import LZB_LAMPS, PZB_LAMPS, names_in
-from pzb_firmware.inputs import CONTROL_NAMES, MAGNET_HZ
+from pzb.units.status import LZB_LAMPS, PZB_LAMPS, names_in
+from pzb_firmware.rules.inputs import CONTROL_NAMES, MAGNET_HZ
 
 _JSON_FORMAT = 1
 

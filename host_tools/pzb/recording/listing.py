@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from pzb import wording
 from pzb.language import Language, Message, number
 from pzb.recording import events
 from pzb.recording.trips import Recording, Trip
+from pzb.units import wording
 
 _HEADING = Message("Trip {number}: {start}, {km} km in {duration}, {device}{numbers} ({origin})")
 _NO_CLOCK = Message("clock not set")

@@ -15,7 +15,7 @@ from pzb.recording.listing import moment_text
 from pzb.recording.speed_line import Knot
 from pzb.recording.trips import Trip
 from pzb.vectors import header, lzb, parser, runner
-from pzb_firmware import inputs, outputs
+from pzb_firmware.rules import inputs, outputs
 from pzb_firmware.rules.settings import EBICAB500
 
 _HEADING = Message("Recorded trip {number}")

@@ -10,13 +10,13 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from pzb import files
 from pzb.errors import InputError
-from pzb.explain import BrakeWatcher, ForcedBrake
 from pzb.language import Language, Message, Text, _
 from pzb.recording import container
 from pzb.recording.container import Block
 from pzb.recording.entries import Entry, Unreadable, fold_notes, read_section
+from pzb.userfiles import files
+from pzb.vectors.explain import BrakeWatcher, ForcedBrake
 from pzb_firmware.recorder import layout
 from pzb_firmware.rules.settings import DEVICE_NAMES
 

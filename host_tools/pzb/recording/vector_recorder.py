@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from pzb import files
 from pzb.link.connection import Connection
 from pzb.link.transports import SimulatedTransport
 from pzb.recording.download import download
 from pzb.recording.simulated import SimulatedFlash
+from pzb.userfiles import files
 from pzb.vectors import runner
 from pzb.vectors.model import Vector
 from pzb_firmware.link import messages

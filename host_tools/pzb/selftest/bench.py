@@ -3,11 +3,10 @@
 from collections.abc import Callable, Collection
 from typing import Protocol
 
-from pzb import pintable
-from pzb.boardfile import Board
+from pzb.boardfile import Board, pintable
 from pzb.language import Language, Message, Text
-from pzb.status import Levels
 from pzb.targets import Connection
+from pzb.units.status import Levels
 
 # Waits count polls, not seconds, so that they also suit an emulated board, whose time runs slowly.
 POLL_S = 0.02

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from pzb.language import Message
 from pzb.selftest.bench import NO, SETTLE_POLLS, SKIP, Bench
-from pzb.status import Levels
-from pzb_firmware.inputs import CONTROL_NAMES, DIRECTIONS, KEY_SIFA, KEYS, MAGNET_HZ
+from pzb.units.status import Levels
+from pzb_firmware.rules.inputs import CONTROL_NAMES, DIRECTIONS, KEY_SIFA, KEYS, MAGNET_HZ
 
 _ALL_OPEN = Message("Still closed: {uses}. Please open (direction V). Press Enter if you already have.")
 _PRESS = Message("Press and hold: {use}. Press Enter if nothing happens.")

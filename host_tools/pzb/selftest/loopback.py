@@ -1,14 +1,14 @@
 """The unattended test: the board makes pulses and tones on two borrowed pins, and must measure them again."""
 
-from pzb import pintable
+from pzb.boardfile import pintable
 from pzb.boardfile.pins import pwm_slice
 from pzb.errors import InputError
 from pzb.language import Message, number
 from pzb.selftest import mfa, sensors
 from pzb.selftest.bench import Bench
-from pzb.status import Levels
-from pzb_firmware import config
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb.units.status import Levels
+from pzb_firmware.board import config
+from pzb_firmware.rules.inputs import MAGNET_HZ
 
 # The firmware borrows the first of each that has a pin of the Pico.
 _PULSE_SOURCES = ("lamps.55", "speedometer.pin")

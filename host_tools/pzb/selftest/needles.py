@@ -5,10 +5,10 @@ from contextlib import suppress
 
 from pydantic import ValidationError
 
-from pzb import numbers
 from pzb.boardfile.instruments import MOST_MARKS, NEEDLES, Needle
 from pzb.language import Message, Text
 from pzb.selftest.bench import NO, SKIP, YES, Bench
+from pzb.userfiles import numbers
 
 _STEP_PERCENT = 0.5
 

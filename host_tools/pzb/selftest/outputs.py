@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 from pzb.language import Message
 from pzb.selftest.bench import NO, SKIP, YES, Bench
-from pzb.status import LAMP_BITS
-from pzb_firmware.inputs import BRAKE_ACTING
-from pzb_firmware.outputs import BOTH_PATHS, HORN_INTERMITTENT, LAMP_NAMES
+from pzb.units.status import LAMP_BITS
+from pzb_firmware.rules.inputs import BRAKE_ACTING
+from pzb_firmware.rules.outputs import BOTH_PATHS, HORN_INTERMITTENT, LAMP_NAMES
 
 _AT_REST = Message("At rest")
 _ALL_DARK = Message("Are all lamps dark, and is the horn silent?")

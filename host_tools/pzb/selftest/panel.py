@@ -4,11 +4,11 @@ from pzb.language import Message
 from pzb.link import about
 from pzb.selftest.bench import NO, SKIP, YES, Bench
 from pzb.selftest.outputs import RELAY_WARNING
-from pzb.status import Status
 from pzb.targets import Setup
-from pzb_firmware import inputs
+from pzb.units.status import Status
 from pzb_firmware.link import messages
 from pzb_firmware.link.about import PART_PANEL
+from pzb_firmware.rules import inputs
 
 _WIRES = ("panel.strobe", "panel.clock", "panel.data")
 _NEEDS_RELAY = Message("For the data entry unit (TM1638) a unit must run, and that releases the brake.")

@@ -4,10 +4,10 @@ from pzb.audio import background
 from pzb.language import Message, number
 from pzb.selftest import contacts
 from pzb.selftest.bench import SETTLE_POLLS, SKIP, YES, Bench
-from pzb.status import Levels
+from pzb.units.status import Levels
 from pzb_firmware import ticks
-from pzb_firmware.inputs import MAGNET_HZ
-from pzb_firmware.outputs import BOTH_PATHS
+from pzb_firmware.rules.inputs import MAGNET_HZ
+from pzb_firmware.rules.outputs import BOTH_PATHS
 from pzb_firmware.signals.decoder import FAULT_NO_CARRIERS
 
 _VOLTS_A_COUNT = 3.3 / 4096

@@ -3,8 +3,8 @@
 import functools
 import importlib
 
-from pzb.status import PZB_LAMPS
 from pzb.units.description import Description, Fault
+from pzb.units.status import PZB_LAMPS
 from pzb_firmware.rules.settings import DEVICE_NAMES as NAMES
 from pzb_firmware.rules.settings import Settings
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from pzb.language import Text
-from pzb_firmware import inputs as i
-from pzb_firmware import outputs as o
 from pzb_firmware.rules import categories
+from pzb_firmware.rules import inputs as i
+from pzb_firmware.rules import outputs as o
 
 
 @dataclass(frozen=True)

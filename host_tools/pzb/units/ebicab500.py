@@ -2,8 +2,8 @@
 
 from pzb.units import description as d
 from pzb.units.description import Description, Fault
-from pzb_firmware import inputs as i
-from pzb_firmware.rules import ebicab500
+from pzb_firmware.rules import inputs as i
+from pzb_firmware.rules.units import ebicab500
 
 UNIT = Description(
     title="EBI Cab 500",

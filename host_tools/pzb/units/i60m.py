@@ -3,8 +3,8 @@
 from pzb.language import Message, Text
 from pzb.units import description as d
 from pzb.units.description import Description, Fault
-from pzb_firmware import inputs as i
-from pzb_firmware.rules import i60m
+from pzb_firmware.rules import inputs as i
+from pzb_firmware.rules.units import i60m
 
 UNIT = Description(
     title="I60M",

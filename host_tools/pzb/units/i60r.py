@@ -2,9 +2,9 @@
 
 from pzb.units import description as d
 from pzb.units.description import Description, Fault
-from pzb_firmware import inputs as i
-from pzb_firmware import outputs as o
-from pzb_firmware.rules import i60r
+from pzb_firmware.rules import inputs as i
+from pzb_firmware.rules import outputs as o
+from pzb_firmware.rules.units import i60r
 
 UNIT = Description(
     title="I60R",

@@ -2,8 +2,12 @@
 
 from pzb.language import Message
 from pzb.units.description import Description, Fault
-from pzb_firmware import inputs, outputs
-from pzb_firmware.rules import categories, i60r, lzb80, lzb_data, lzb_faults, lzb_guidance, lzb_prompts
+from pzb_firmware.rules import categories, inputs, outputs
+from pzb_firmware.rules.lzb import data as lzb_data
+from pzb_firmware.rules.lzb import faults as lzb_faults
+from pzb_firmware.rules.lzb import guidance as lzb_guidance
+from pzb_firmware.rules.lzb import prompts as lzb_prompts
+from pzb_firmware.rules.units import i60r, lzb80
 
 # The unit itself plays the rows of its fault table, so that a remedy works alike in a vector and in the cab.
 _ROWS = {

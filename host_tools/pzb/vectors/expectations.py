@@ -5,11 +5,12 @@ import re
 from collections.abc import Callable, Sequence
 
 from pzb.language import _
-from pzb.status import LAMP_BITS, Status
+from pzb.units.status import LAMP_BITS, Status
 from pzb.vectors.model import Expectation
 from pzb.vectors.words import FASTEST_KMH, LineError, Words, shorten, to_number
-from pzb_firmware import glyphs, inputs, outputs
+from pzb_firmware.rules import inputs, outputs
 from pzb_firmware.rules.categories import CATEGORY_NAMES
+from pzb_firmware.rules.units import glyphs
 
 _TOLERANCE = 0.5
 _LAMP_SPELLINGS = {"ü": "UE", "u\u0308": "UE"}

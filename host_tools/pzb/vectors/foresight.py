@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from pzb.link.connection import Connection, Setup
 from pzb.link.transports import SimulatedTransport
-from pzb_firmware.drive import Drive
 from pzb_firmware.link import messages
+from pzb_firmware.link.drive import Drive
 from pzb_firmware.rules.unit import Unit
 
 

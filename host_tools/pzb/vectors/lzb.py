@@ -3,8 +3,8 @@
 from pzb.language import _
 from pzb.vectors.model import Command
 from pzb.vectors.words import FASTEST_KMH, METRES, LineError, Words
-from pzb_firmware import centre
 from pzb_firmware.link import messages
+from pzb_firmware.rules.lzb import centre
 
 ORDERS = centre.NAMES[centre.NO_ORDER :]
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from pzb.link.connection import Setup
-from pzb.status import Status
-from pzb_firmware.drive import SPAN_MS
+from pzb.units.status import Status
+from pzb_firmware.link.drive import SPAN_MS
 
 FINE_STAND_MS = 60_000
 COARSE_SPAN_MS = 1000

@@ -5,16 +5,17 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from pzb import files, units
+from pzb import units
 from pzb.errors import InputError
 from pzb.language import _
 from pzb.link.connection import clock_values
+from pzb.userfiles import files
 from pzb.vectors import expectations, header, lzb
 from pzb.vectors.model import Action, Command, Inputs, Move, Step, Vector
 from pzb.vectors.words import FASTEST_KMH, METRES, SECONDS, LineError, Words, shorten
-from pzb_firmware import inputs
 from pzb_firmware.link import messages
-from pzb_firmware.rules import lzb_faults
+from pzb_firmware.rules import inputs
+from pzb_firmware.rules.lzb import faults as lzb_faults
 
 LIMIT_BYTES = 1024 * 1024
 LIMIT_LINES = 50_000

@@ -9,11 +9,11 @@ from pzb.language import _, number
 from pzb.link.connection import Connection
 from pzb.link.outbox import Outbox
 from pzb.link.source import source_crc
-from pzb.status import Status
+from pzb.units.status import Status
 from pzb.vectors.foresight import Foresight, Span
 from pzb.vectors.model import Command, Expectation, Inputs, Move, Step, Vector
-from pzb_firmware import inputs
 from pzb_firmware.link import messages
+from pzb_firmware.rules import inputs
 
 _LONGEST_STRIDE_MS = 1000  # on the move, where a rule's products of speed and time must stay small integers
 _MOST_SILENT_RUNS = 50  # foreseeing many more could take a slow computer longer than a board waits for it

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pzb import units
 from pzb.vectors.model import Inputs, Move, Step, Vector
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb_firmware.rules.inputs import MAGNET_HZ
 from pzb_firmware.signals.rig import COUPLING_MM
 
 _RUN_UP_KMH = 40  # under the start programme's 45 km/h

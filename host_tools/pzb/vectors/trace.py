@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from pzb import files
-from pzb.status import LZB_LAMPS, PZB_LAMPS
+from pzb.units.status import LZB_LAMPS, PZB_LAMPS
+from pzb.userfiles import files
 from pzb.vectors.runner import Sample
 
 _COLUMNS = (

@@ -4,10 +4,10 @@ import math
 import re
 from collections.abc import Iterable
 
-from pzb import numbers
 from pzb.errors import shorten as shorten
 from pzb.errors import suggest
 from pzb.language import _
+from pzb.userfiles import numbers
 
 SECONDS = {"s": 1.0, "ms": 0.001, "min": 60.0, "h": 3600.0, "sec": 1.0}
 METRES = {"m": 1.0, "km": 1000.0}

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from pzb.bridges.bridge import ServerError
 from pzb.bridges.dccex import layout, protocol
-from pzb.bridges.dccex.protection import Protection
 from pzb.bridges.dccex.protocol import Locomotive, Power, State, Thing
-from pzb_firmware.inputs import CAB_LOCKED, KEY_BT, KEY_FT, KEY_WT
-from pzb_firmware.outputs import LAMP_1000
+from pzb.bridges.railway.protection import Protection
+from pzb_firmware.rules.inputs import CAB_LOCKED, KEY_BT, KEY_FT, KEY_WT
+from pzb_firmware.rules.outputs import LAMP_1000
 from support.bridge_bench import Bench
 from support.desk import SimulatedBoard
 from support.stand_ins import CommandStation

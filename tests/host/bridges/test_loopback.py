@@ -17,7 +17,7 @@ import aiohttp
 import pytest
 
 from pzb.bridges.dccex import layout
-from pzb_firmware import inputs, outputs
+from pzb_firmware.rules import inputs, outputs
 from support.desk import SimulatedBoard, serving
 from support.railway import CLUB, magnet
 from support.stand_ins import PATIENCE_S, CommandStation, Server, Simulator, StandIn, wait_for

@@ -11,9 +11,9 @@ from playwright.sync_api import expect
 
 from pzb.bridges.dccex.station import Station
 from pzb.bridges.railway.phone import Phone, phones
-from pzb.cab import joining
+from pzb.cab.serving import joining
 from pzb.language import Message
-from pzb_firmware.inputs import KEY_BT, KEY_WT
+from pzb_firmware.rules.inputs import KEY_BT, KEY_WT
 from support.cab import chromium
 from support.railway import CLUB, Railway, loaded, magnet
 from support.stand_ins import PATIENCE_S, CommandStation, wait_for

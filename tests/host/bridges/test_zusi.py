@@ -16,7 +16,7 @@ from pzb.bridges.zusi.cab import Cab
 from pzb.bridges.zusi.codec import Node
 from pzb.bridges.zusi.desk import Desk
 from pzb.bridges.zusi.shadow import Shadow
-from pzb_firmware import inputs, outputs
+from pzb_firmware.rules import inputs, outputs
 from support.bridge_bench import Bench
 from support.desk import SimulatedBoard
 from support.stand_ins import Simulator

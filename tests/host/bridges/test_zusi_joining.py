@@ -8,7 +8,7 @@ from pyzusi3 import messages as zusi
 from pzb.bridges.zusi.codec import Node, word
 from pzb.bridges.zusi.desk import Desk
 from pzb.bridges.zusi.shadow import Shadow
-from pzb_firmware import inputs
+from pzb_firmware.rules import inputs
 from support.bridge_bench import Bench
 from support.desk import SimulatedBoard
 from support.stand_ins import Simulator

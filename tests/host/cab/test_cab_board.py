@@ -4,11 +4,12 @@ import json
 from urllib.parse import urlsplit
 
 from pzb import targets
-from pzb.cab import inputs, library
-from pzb.cab.session import Session
+from pzb.cab.course import library
+from pzb.cab.page import inputs
+from pzb.cab.page.session import Session
 from pzb.vectors import parser, runner
-from pzb_firmware.inputs import DIRECTION_0, KEY_FT, KEY_WT
-from pzb_firmware.outputs import LAMP_1000
+from pzb_firmware.rules.inputs import DIRECTION_0, KEY_FT, KEY_WT
+from pzb_firmware.rules.outputs import LAMP_1000
 from support.cab import running_cab, wait_until
 from support.desk import SimulatedBoard, serving
 

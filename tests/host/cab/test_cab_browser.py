@@ -7,10 +7,10 @@ import pytest
 from playwright.sync_api import expect
 
 from pzb import targets
-from pzb.cab.viewer import viewing
+from pzb.cab.serving.viewer import viewing
 from pzb.language import Language, Text
-from pzb_firmware.inputs import KEY_BT, MAGNET_2000
 from pzb_firmware.link import messages
+from pzb_firmware.rules.inputs import KEY_BT, MAGNET_2000
 from support.cab import PATIENCE_S, chromium, running_cab, wait_until
 from support.desk import SimulatedBoard, serving
 

@@ -17,8 +17,9 @@ from aiohttp import web
 from aiohttp.test_utils import make_mocked_request
 
 from pzb.bench import classroom as bench
-from pzb.cab import class_server, classroom, library, results
-from pzb.cab.classroom import Classroom
+from pzb.cab.course import library
+from pzb.cab.serving import class_server, classroom, results
+from pzb.cab.serving.classroom import Classroom
 from pzb.errors import InputError
 from pzb.language import Language
 from support.cab import PATIENCE_S

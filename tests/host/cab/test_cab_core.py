@@ -9,9 +9,11 @@ from xml.etree import ElementTree
 
 import pytest
 
-from pzb.cab import assets, inputs, library
-from pzb.cab.lessonfile import Lesson
-from pzb.cab.live import Live
+from pzb.cab.course import library
+from pzb.cab.course.lessonfile import Lesson
+from pzb.cab.page import inputs
+from pzb.cab.page.live import Live
+from pzb.cab.serving import assets
 
 ALONE = """
 import pickle, sys

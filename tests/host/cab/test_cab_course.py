@@ -7,11 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from pzb.cab import demo, library, picture
-from pzb.cab.lessonfile import Lesson
-from pzb.cab.line import Line
-from pzb.cab.live import Live
-from pzb.cab.results import Record
+from pzb.cab.course import demo, library
+from pzb.cab.course.lessonfile import Lesson
+from pzb.cab.page import picture
+from pzb.cab.page.live import Live
+from pzb.cab.serving.results import Record
+from pzb.cab.simulation.line import Line
 
 LESSONS = library.built_in()
 RECORDED = Path(__file__).parents[2] / "vectors/recorded"

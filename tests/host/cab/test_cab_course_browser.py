@@ -5,8 +5,9 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from pzb.cab import class_server, library
-from pzb.cab.classroom import Classroom
+from pzb.cab.course import library
+from pzb.cab.serving import class_server
+from pzb.cab.serving.classroom import Classroom
 from support.cab import PATIENCE_S, chromium, running_cab
 
 pytestmark = pytest.mark.browser

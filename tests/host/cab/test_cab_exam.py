@@ -6,11 +6,11 @@ from xml.etree import ElementTree
 
 import pytest
 
-from pzb.cab import exam, library, sheet
-from pzb.cab.lessonfile import Lesson
-from pzb.cab.live import Live
-from pzb.cab.results import Record
-from pzb_firmware.outputs import CAUSE_NAMES
+from pzb.cab.course import exam, library, sheet
+from pzb.cab.course.lessonfile import Lesson
+from pzb.cab.page.live import Live
+from pzb.cab.serving.results import Record
+from pzb_firmware.rules.outputs import CAUSE_NAMES
 from support.driver import LawfulDriver
 
 SEEDS = int(os.environ.get("PZB_EXAM_SEEDS", "2"))  # a run takes a second

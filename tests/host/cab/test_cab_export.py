@@ -13,7 +13,7 @@ import zipfile
 import pytest
 import truststore
 
-from pzb.cab import runtime
+from pzb.cab.site import runtime
 from support.site import web_server
 
 FAKE = dict.fromkeys(runtime.SHA256, b"\0asm") | {"pyodide-lock.json": b'{"info": {"python": "3.14.2"}}'}

@@ -5,9 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from pzb.cab import library
+from pzb.cab.course import library
 
-EXAMPLE = re.search(r"```toml\n(.*?)```", (Path(__file__).parents[3] / "docs/lessons.md").read_text("utf-8"), re.S)[1]
+EXAMPLE = re.search(
+    r"```toml\n(.*?)```", (Path(__file__).parents[3] / "docs/reference/lessons.md").read_text("utf-8"), re.S
+)[1]
 
 
 @pytest.fixture

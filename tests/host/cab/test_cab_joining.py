@@ -4,7 +4,7 @@ import ifaddr
 import pytest
 import segno
 
-from pzb.cab import joining
+from pzb.cab.serving import joining
 
 ADDRESS = "http://192.168.178.20:8090/?token=abcdefgh"
 

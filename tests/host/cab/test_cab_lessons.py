@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from pzb import targets
-from pzb.cab import demo, library, script
-from pzb.cab.run import Run
+from pzb.cab.course import demo, library, script
+from pzb.cab.course.run import Run
 from pzb.vectors import parser, runner
 from pzb.vectors.model import Expectation
 from pzb.vectors.words import Words

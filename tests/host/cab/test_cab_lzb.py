@@ -8,12 +8,12 @@ import random
 import pytest
 
 from pzb import targets
-from pzb.cab import library, lzb_advice
-from pzb.cab.advice import advise
-from pzb.cab.lessonfile import Lesson
-from pzb.cab.live import Live
-from pzb.cab.run import Run
-from pzb.cab.session import Session
+from pzb.cab.course import library, lzb_advice
+from pzb.cab.course.advice import advise
+from pzb.cab.course.lessonfile import Lesson
+from pzb.cab.course.run import Run
+from pzb.cab.page.live import Live
+from pzb.cab.page.session import Session
 from support.driver import LawfulDriver
 
 

@@ -5,8 +5,9 @@ import json
 import pytest
 
 from pzb import units
-from pzb.cab import class_server, library
-from pzb.cab.classroom import Classroom
+from pzb.cab.course import library
+from pzb.cab.serving import class_server
+from pzb.cab.serving.classroom import Classroom
 from pzb.language import Language
 from support import browsers
 from support.cab import running_cab, wait_until

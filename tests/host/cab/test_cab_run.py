@@ -5,12 +5,14 @@ import json
 import pytest
 
 from pzb import targets, troubleshooting
-from pzb.cab import inputs, library, picture, scope, transcript
-from pzb.cab.advice import advise
-from pzb.cab.faults import FAULTS
-from pzb.cab.lessonfile import Lesson
-from pzb.cab.run import Passage, Run
-from pzb.cab.session import Session
+from pzb.cab.course import library
+from pzb.cab.course.advice import advise
+from pzb.cab.course.lessonfile import Lesson
+from pzb.cab.course.run import Passage, Run
+from pzb.cab.page import inputs, picture
+from pzb.cab.page.session import Session
+from pzb.cab.simulation import scope, transcript
+from pzb.cab.simulation.faults import FAULTS
 from pzb.vectors import parser, runner
 
 

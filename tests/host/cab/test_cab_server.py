@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 import aiohttp
 import pytest
 
-from pzb.cab import server
+from pzb.cab.serving import server
 from pzb.vectors import parser
 from support.cab import PATIENCE_S, running_cab, wait_until
 

@@ -7,7 +7,8 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from pzb.cab import exam, export, library
+from pzb.cab.course import exam, library
+from pzb.cab.site import export
 from pzb.language import Language
 from support.cab import chromium
 from support.site import cache_pyodide, web_server

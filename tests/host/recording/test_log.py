@@ -10,7 +10,7 @@ import pytest
 from pzb.errors import InputError
 from pzb.language import Language
 from pzb.recording import listing, trips
-from pzb_firmware import inputs
+from pzb_firmware.rules import inputs
 from support.desk import SimulatedBoard, serving
 
 SAMPLE = Path(__file__).with_name("version-1.pzblog")

@@ -4,10 +4,10 @@ import json
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from pzb import numbers
 from pzb.bridges.lines import Address
 from pzb.bridges.railway.reports import TOP_STEP
 from pzb.language import _
+from pzb.userfiles import numbers
 
 Table = dict[str, str | float | bool | None]
 

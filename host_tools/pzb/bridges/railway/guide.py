@@ -5,14 +5,14 @@ from collections.abc import Callable, Collection
 from functools import partial
 from typing import TypeVar
 
-from pzb import numbers
 from pzb.bridges.railway import layout
 from pzb.bridges.railway.draft import Draft, Table, Timing
 from pzb.bridges.railway.motion import Motion
 from pzb.bridges.railway.reports import HIGHEST_ADDRESS, HIGHEST_FUNCTION, Thing
 from pzb.bridges.railway.survey import Stopwatch, Survey
 from pzb.language import _
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb.userfiles import numbers
+from pzb_firmware.rules.inputs import MAGNET_HZ
 
 _Answer = TypeVar("_Answer")
 

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, PrivateAttr, model_validator
 
-from pzb import tomlfile, units
+from pzb import units
 from pzb.boardfile import DeviceName
 from pzb.bridges import lines
 from pzb.bridges.bridge import FASTEST_KMH
@@ -19,8 +19,9 @@ from pzb.bridges.railway.driver import Driver
 from pzb.bridges.railway.reports import HIGHEST_ADDRESS, TOP_STEP, Thing
 from pzb.errors import InputError
 from pzb.language import _
-from pzb.tomlfile import Place, PlaceError, Section
-from pzb_firmware.inputs import MAGNET_HZ
+from pzb.userfiles import tomlfile
+from pzb.userfiles.tomlfile import Place, PlaceError, Section
+from pzb_firmware.rules.inputs import MAGNET_HZ
 
 MOST_LOCOMOTIVES = 16  # a Z21 tells one client about no more
 LONGEST_NAME = 80

@@ -14,13 +14,13 @@ from aiohttp import web
 from pzb import units
 from pzb.bridges.loop import Show
 from pzb.bridges.railway.train import Train
-from pzb.cab import joining, server
-from pzb.cab.advice import advise
-from pzb.cab.view import Json, Snapshot, unit_view
+from pzb.cab.course.advice import advise
+from pzb.cab.serving import joining, server
+from pzb.cab.simulation.view import Json, Snapshot, unit_view
 from pzb.errors import InputError
 from pzb.language import Message, Text, _
-from pzb.status import Status
-from pzb_firmware.inputs import KEY_BT, KEY_FT, KEY_WT
+from pzb.units.status import Status
+from pzb_firmware.rules.inputs import KEY_BT, KEY_FT, KEY_WT
 
 _STATIC = Path(__file__).with_name("static")
 _KEYS = {"WT": KEY_WT, "FT": KEY_FT, "BT": KEY_BT}

@@ -2,7 +2,7 @@
 
 from pzb.bridges.railway import layout
 from pzb.bridges.railway.reports import State, Thing
-from pzb_firmware.inputs import CONTROL_NAMES, KEY_BT
+from pzb_firmware.rules.inputs import CONTROL_NAMES, KEY_BT
 from pzb_firmware.signals.contacts import ContactMagnets
 
 _PRESS_MS = 300

@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from pzb import files
 from pzb.bridges.lines import Address
 from pzb.bridges.loop import Loop, Operator
 from pzb.bridges.railway import guide, layout
@@ -15,6 +14,7 @@ from pzb.bridges.railway.driver import Driver
 from pzb.bridges.railway.survey import Survey
 from pzb.errors import InputError
 from pzb.language import _, current
+from pzb.userfiles import files
 
 _LOOK_S = 0.05
 

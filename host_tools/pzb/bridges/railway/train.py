@@ -9,11 +9,11 @@ from pzb.bridges.railway.hold import Hold
 from pzb.bridges.railway.motion import Motion
 from pzb.bridges.railway.senses import Keys, TrackSensor
 from pzb.language import Message, Text
-from pzb.status import Status
 from pzb.targets import Connection, Setup
+from pzb.units.status import Status
 from pzb.vectors.header import CATEGORY_DATA
-from pzb_firmware.inputs import DIRECTION_0, KEY_FT, MAGNET_HZ, TROUBLE_S1
 from pzb_firmware.link import messages
+from pzb_firmware.rules.inputs import DIRECTION_0, KEY_FT, MAGNET_HZ, TROUBLE_S1
 from pzb_firmware.rules.settings import DEVICE_NAMES, Settings
 
 BOARD_LOST = Message("The link to the board is lost, so the locomotive is stopped. Check the cable. Trying again.")

@@ -2,7 +2,7 @@
 
 from pzb.bridges.zusi.cab import DAY_MS, Cab
 from pzb.language import Message, Text
-from pzb_firmware import inputs, outputs
+from pzb_firmware.rules import inputs, outputs
 
 _SAME_MAGNET_M = 3  # no line has two magnets of one frequency as close as this
 _FINE_CLOCK_MS = 250  # a slow computer's frame; a clock that counts seconds is far above it

@@ -6,8 +6,8 @@ from pzb.bridges.bridge import FASTEST_KMH
 from pzb.bridges.zusi import protocol
 from pzb.bridges.zusi.codec import Node
 from pzb.language import Message, Text
-from pzb.wording import CAUSES
-from pzb_firmware import inputs, outputs
+from pzb.units.wording import CAUSES
+from pzb_firmware.rules import inputs, outputs
 
 DAY_MS = 86_400_000
 

@@ -7,12 +7,13 @@ from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
-from pzb import files, targets
+from pzb import targets
 from pzb.bridges.bridge import Say, ServerError
 from pzb.bridges.lines import Line
 from pzb.bridges.zusi.client import Client
 from pzb.errors import InputError, PzbError
 from pzb.language import Message, _
+from pzb.userfiles import files
 
 HEADING = "pzb zusi capture 1"
 LIMIT_BYTES = 64 * 1024 * 1024

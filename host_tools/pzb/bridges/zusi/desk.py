@@ -7,11 +7,11 @@ from pzb.bridges.zusi.client import Client
 from pzb.bridges.zusi.reverser import notch_for
 from pzb.bridges.zusi.reverser import parse_notches as parse_notches
 from pzb.language import Message, Text
-from pzb.status import Status
 from pzb.targets import Connection
-from pzb.wording import CAUSES
-from pzb_firmware import inputs, outputs
+from pzb.units.status import Status
+from pzb.units.wording import CAUSES
 from pzb_firmware.link import messages
+from pzb_firmware.rules import inputs, outputs
 from pzb_firmware.rules.settings import DEVICE_NAMES, LZB80
 
 _REVERSER_SETTLES_MS = 150  # between two contacts none is closed, which reads as V

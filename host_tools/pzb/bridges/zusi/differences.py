@@ -10,8 +10,8 @@ from typing import NamedTuple
 from pzb.bridges.zusi.cab import DAY_MS, Cab
 from pzb.errors import InputError
 from pzb.language import Message, Text, _
-from pzb.status import LAMP_BITS, Status
-from pzb_firmware.outputs import LAMP_55, LAMP_70, LAMP_85
+from pzb.units.status import LAMP_BITS, Status
+from pzb_firmware.rules.outputs import LAMP_55, LAMP_70, LAMP_85
 
 _COMPARED_LAMPS = ("55", "70", "85", "B40", "500", "1000")  # in Zusi, S and G belong to the LZB
 _BLUE = LAMP_55 | LAMP_70 | LAMP_85

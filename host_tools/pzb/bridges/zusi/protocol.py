@@ -1,7 +1,8 @@
 """The messages that a desk (Fahrpult) sends to Zusi, and the ids that both directions share."""
 
 from pzb.bridges.zusi.codec import Node, word
-from pzb_firmware import VERSION, inputs
+from pzb_firmware import VERSION
+from pzb_firmware.rules import inputs
 
 USUAL_PORT = 1436
 

@@ -2,7 +2,7 @@
 
 from pzb.errors import InputError
 from pzb.language import _
-from pzb_firmware import inputs
+from pzb_firmware.rules import inputs
 
 LETTERS = {0: "V", inputs.DIRECTION_M: "M", inputs.DIRECTION_0: "0", inputs.DIRECTION_R: "R"}
 _USUAL_ORDERS = ("R0MV", "R0V", "VM0R", "V0R", "0MV", "0V")

@@ -10,11 +10,11 @@ from pzb.bridges.zusi.client import Client
 from pzb.bridges.zusi.differences import Comparison, Difference
 from pzb.language import Message, Text
 from pzb.targets import Connection, Setup
+from pzb.units.wording import DEVICES
 from pzb.vectors.header import CATEGORY_DATA
-from pzb.wording import DEVICES
-from pzb_firmware.drive import SPAN_MS
-from pzb_firmware.inputs import DIRECTION_0
 from pzb_firmware.link import messages
+from pzb_firmware.link.drive import SPAN_MS
+from pzb_firmware.rules.inputs import DIRECTION_0
 from pzb_firmware.rules.settings import DEVICE_NAMES
 
 _STANDING_KMH = 1

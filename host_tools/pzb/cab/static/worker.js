@@ -50,7 +50,7 @@ async function start() {
   });
   pyodide.unpackArchive(await (await downloads["pzb.zip"]).arrayBuffer(), "zip", { extractDir: FOLDER });
   pyodide.pyimport("sys").path.insert(0, FOLDER);
-  const cab = pyodide.pyimport("pzb.cab.worker").Worker(FOLDER);
+  const cab = pyodide.pyimport("pzb.cab.site.worker").Worker(FOLDER);
   const tell = () => {
     const news = cab.news(performance.now() / 1000);
     if (news) postMessage({ news });

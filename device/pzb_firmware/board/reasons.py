@@ -1,0 +1,34 @@
+"""Why the board itself applied the brake or stopped. The names are stored, so they never change."""
+
+from ..compat import const
+
+NONE = const(0)
+EXCEPTION = const(1)
+INTERRUPTED = const(2)
+WATCHDOG = const(3)
+CONFIGURATION = const(4)
+SAMPLING_STALLED = const(5)
+SAMPLES_LOST = const(6)
+INPUT_STUCK = const(7)
+CARRIERS_LOST = const(8)
+WHEEL = const(9)
+BRAKE_FEEDBACK = const(10)
+HOST_LOST = const(11)
+INPUT_NOISY = const(12)
+INFLUENCE_LASTS = const(13)
+NAMES = (
+    "none",
+    "exception",
+    "interrupted",
+    "watchdog",
+    "configuration",
+    "sampling-stalled",
+    "samples-lost",
+    "input-stuck",
+    "carriers-lost",
+    "wheel",
+    "brake-feedback",
+    "host-lost",
+    "input-noisy",
+    "influence-lasts",
+)

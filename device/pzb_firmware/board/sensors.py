@@ -1,0 +1,92 @@
+"""Gathers what a vehicle's own inputs say between two steps of the rules."""
+
+from .. import ticks
+from ..compat import TYPE_CHECKING
+from ..rules.inputs import KEYS
+from ..signals import lingering
+from ..signals.debounce import Debouncer
+from ..signals.odometer import Odometer
+from . import config as configuration
+from . import reasons
+
+if TYPE_CHECKING:
+    from ..hardware.vehicle import VehicleHardware
+    from ..link.reply import Reply
+    from .config import Config
+
+
+class Sensors:
+    def __init__(self, config: "Config", hardware: "VehicleHardware") -> None:
+        self._read_controls = hardware.read_controls
+        self._now_us = hardware.timebase.now_us
+        self._wheel = hardware.wheel
+        self._magnets = hardware.magnets
+        pulse_um = configuration.pulse_um(config["wheel"])
+        distance_pulse_um = round(pulse_um * config["wheel"]["distance_factor"])
+        acceleration_cm_s2 = round(config["vehicle"]["acceleration_m_s2"] * 100)
+        self.odometer = Odometer(pulse_um, distance_pulse_um, acceleration_cm_s2, 0)
+        contacts = self._magnets.decoder is None
+        limit_mm = lingering.limit_mm(config["wheel"]["scale"], config["wheel"]["distance_factor"], pulse_um, contacts)
+        self._lingering = lingering.Lingering(limit_mm)
+        self.controls = self._closed = self._read_controls()
+        self._debouncer = Debouncer(self.controls)
+        self._tapped = 0
+        self._measured_us = 0
+        self._distance_mm = 0
+        self.elapsed_ms = 0
+        self.reason = reasons.NONE  # why the inputs cannot be trusted
+        self.influences = 0  # since a host last asked for the levels
+
+    def start(self) -> None:
+        self._measured_us = self._now_us()
+
+    def read_controls(self) -> bool:
+        """Returns whether a key or switch has changed."""
+        closed = self._read_controls()
+        if closed == self._closed == self.controls:
+            return False
+        self._closed = closed
+        controls = self._debouncer.update(closed)
+        if controls == self.controls:
+            return False
+        self.controls = controls
+        self._tapped |= controls & KEYS
+        return True
+
+    def take_controls(self) -> int:
+        """With every key that was down since the last call, for a host that asks less often than we read."""
+        controls = self.controls | self._tapped
+        self._tapped = 0
+        return controls
+
+    def measure(self) -> None:
+        wheel = self._wheel
+        wheel.read()
+        now_us = self._now_us()
+        self.elapsed_ms = elapsed_ms = ((now_us - self._measured_us) & ticks.WRAP_MASK) // 1000
+        self._measured_us = ticks.add(self._measured_us, elapsed_ms * 1000)
+        odometer = self.odometer
+        odometer.update(wheel.count, wheel.edge_us, now_us, elapsed_ms)
+        self._distance_mm = ticks.add(self._distance_mm, odometer.moved_mm)
+        reason = self._magnets.check(elapsed_ms)
+        if self._lingering.update(self._magnets.present(), odometer.moved_mm, elapsed_ms):
+            reason = reason or reasons.INFLUENCE_LASTS
+        self.reason = reasons.WHEEL if odometer.implausible else reason
+
+    def add_levels(self, reply: "Reply") -> None:
+        decoder = self._magnets.decoder
+        for channel in range(3):
+            reply.add(decoder.level(channel) if decoder else 0)
+        for channel in range(3):
+            reply.add(decoder.threshold(channel) if decoder else 0)
+        reply.add(decoder.mean() if decoder else 0)
+        reply.add(self._magnets.present())
+        reply.add(decoder.fault() if decoder else 0)
+        reply.add(self.controls)
+        reply.add(self._wheel.count)
+        reply.add(self.odometer.speed_ckmh)
+        reply.add(self.influences)
+        reply.add(self._distance_mm)
+        for channel in range(3):
+            reply.add(decoder.background(channel) if decoder else 0)
+        self.influences = 0

@@ -1,0 +1,1 @@
+"""One file for each unit, and one for its panel. A board loads only its own."""

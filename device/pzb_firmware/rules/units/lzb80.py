@@ -1,0 +1,166 @@
+"""The LZB 80: an I60R whose supervisions rest while a centre guides the train."""
+
+from ...compat import TYPE_CHECKING, const
+from ..inputs import DIRECTION_R, FALLBACK_DISPLAY, KEY_BT, KEY_WT, LZB_FAULT_SWITCH, MAGNET_2000
+from ..lzb import centre
+from ..lzb.data import LzbData, LzbPanel
+from ..lzb.faults import BEFEHL_40_BLINKS, BRAKE_ALL_DARK, RESTART_MS, Faults
+from ..lzb.guidance import Guidance
+from ..lzb.prompts import Prompts
+from ..outputs import (
+    ALL_LAMPS,
+    CAUSE_FAULT,
+    CAUSE_FAULT_SWITCH,
+    CAUSE_LZB_FAILURE,
+    CAUSE_MAGNET_2000,
+    HORN_ON,
+    LAMP_B,
+    LAMP_PZB,
+    LAMP_SIFA,
+    VALUE_DISTANCE,
+    VALUE_VSOLL,
+    VALUE_VZIEL,
+)
+from .i60r import I60r
+
+if TYPE_CHECKING:
+    from ..settings import Settings
+
+LAMPS = ALL_LAMPS & ~(LAMP_PZB | LAMP_SIFA)
+_SAMPLE_VSOLL_CKMH = const(20_000)
+_SAMPLE_VZIEL_KMH = const(188)
+_SAMPLE_DISTANCE_M = const(8888)
+
+
+class Lzb80(I60r):
+    data: LzbData
+
+    def __init__(self, settings: "Settings") -> None:
+        super().__init__(settings)
+        self.data = LzbData(settings)
+        self._panel = LzbPanel(self)
+        self._prompts = Prompts(self.latch)
+        self._guidance = Guidance(settings, self.data, self._prompts)
+        self._faults = Faults()
+        self._order_fault = 0
+
+    def step(self) -> None:
+        senses = self.senses
+        shows = self.shows
+        shows.darken_values()
+        faults = self._faults
+        controls = senses.controls
+        if senses.troubles < BRAKE_ALL_DARK and not (faults.injected or controls & FALLBACK_DISPLAY):
+            super().step()
+            return
+        senses.controls = faults.spoil_controls(senses)
+        if faults.acting & BEFEHL_40_BLINKS != self._order_fault:
+            self._order_fault ^= BEFEHL_40_BLINKS
+            self._prompts.need_order(self._order_fault != 0)
+        super().step()
+        if self._order_fault and not self._prompts.order_needed:
+            self._prompts.need_order(not faults.mend(BEFEHL_40_BLINKS))
+        senses.controls = controls
+        faults.spoil_display(shows, controls)
+
+    def receive(self, what: int, speed_kmh: int, distance_mm: int) -> None:
+        guidance = self._guidance
+        if self.listener:
+            self.listener(self, what, speed_kmh, distance_mm)
+        if what != centre.ENTER:
+            guidance.receive(what, speed_kmh * 100, distance_mm, self.senses.speed_ckmh)
+        elif self._ready() and self.data.allow_guidance():
+            guidance.enter(speed_kmh * 100)
+            self.forget_supervisions()
+            self._top_brake = self.test.running = False
+
+    def enter_train(self, zl_m: int, vmz_kmh: int) -> None:
+        data = self.data
+        data.zl_m = zl_m or data.zl_m
+        data.vmz_kmh = vmz_kmh or data.vmz_kmh
+        self._guidance.way.plan()
+
+    def enter_data(self, bra: int, brh: int) -> None:
+        """Data that allow no guidance end it in the orderly way of a transmission failure."""
+        super().enter_data(bra, brh)
+        self._guidance.way.plan()
+        if not self.data.allow_guidance():
+            self._guidance.receive(centre.FAIL, 0, 0, 0)
+
+    def _ready(self) -> bool:
+        cut_out = self._controls & LZB_FAULT_SWITCH or self._faults.acting & BRAKE_ALL_DARK
+        return self.supervising and not cut_out
+
+    def _restart(self, off_ms: int) -> None:
+        super()._restart(off_ms)
+        if self._guidance.guided and off_ms >= RESTART_MS:
+            self._prompts.need_order(True)
+        self._prompts.drop_ft()
+        self._guidance.leave()
+
+    def _unexcused(self, magnets: int) -> int:
+        return 0 if self._guidance.guided else super()._unexcused(magnets)
+
+    def _test_passed(self) -> None:
+        self._faults.test_passed()
+
+    def _supervise(self, influences: int) -> bool:
+        guidance = self._guidance
+        if guidance.guided:
+            self._guide()
+            if not guidance.guided:  # PZB takes over within this step, and without a start programme
+                self.forget_supervisions()
+                if self._unexcused(influences) & MAGNET_2000:
+                    self.latch.apply(CAUSE_MAGNET_2000)
+        elif guidance.too_fast:
+            guidance.slow_down(self.senses.speed_ckmh)
+        self._prompts.step(self.senses, self.pressed)
+        held = not guidance.guided and super()._supervise(influences)
+        if self._faults.acting & BRAKE_ALL_DARK:
+            self.latch.apply(CAUSE_FAULT)
+            return True
+        return held
+
+    def _guide(self) -> None:
+        """A switch may end the guidance, but never lets a moving train go unbraked."""
+        senses = self.senses
+        if senses.controls & DIRECTION_R or self._faulted():  # the unit no longer knows where the train is
+            self._prompts.need_order(True)
+            cause = CAUSE_LZB_FAILURE
+        elif senses.controls & LZB_FAULT_SWITCH or self._fault_switch:
+            self._prompts.drop_ft()
+            cause = CAUSE_FAULT_SWITCH
+        else:
+            self._guidance.step(senses, self.pressed)
+            return
+        self._guidance.leave()
+        if senses.speed_ckmh:
+            self.latch.apply(cause)
+
+    def _indicate(self) -> None:
+        shows = self.shows
+        if self._guidance.guided:
+            self._show_panel()
+            shows.lamps_on = LAMP_B
+            if self._controls & (KEY_WT | KEY_BT):
+                shows.horn = HORN_ON
+            self._guidance.show(shows, self.senses.speed_ckmh)
+        else:
+            if self._guidance.too_fast:
+                self._guidance.show_brake(shows)
+            super()._indicate()
+            if self.test.running:
+                self._show_test()
+            elif self._ready():
+                shows.lamps_on |= LAMP_B
+        self._prompts.show(shows)
+
+    def _show_test(self) -> None:
+        """The I60R's test lasts three periods of a blinking lamp."""
+        shows = self.shows
+        shows.lamps_on = 0
+        shows.lamps_blink = LAMPS
+        shows.lit_values = VALUE_VSOLL | VALUE_VZIEL | VALUE_DISTANCE
+        shows.vsoll_ckmh = _SAMPLE_VSOLL_CKMH
+        shows.vziel_kmh = _SAMPLE_VZIEL_KMH
+        shows.distance_m = _SAMPLE_DISTANCE_M

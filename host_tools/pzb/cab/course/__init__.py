@@ -1,0 +1,1 @@
+"""What is taught in that world: lessons, runs, advice, verdicts and the exam."""

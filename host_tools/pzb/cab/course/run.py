@@ -1,0 +1,230 @@
+"""One drive: a train with its unit on a line, a tenth of a second at a time."""
+
+from copy import copy
+from typing import NamedTuple
+
+from pzb import units
+from pzb.cab.course.lesson import Lesson
+from pzb.cab.course.referee import Referee
+from pzb.cab.simulation import faults
+from pzb.cab.simulation.centre import Centre
+from pzb.cab.simulation.line import MAGNET_REACH_M, Line
+from pzb.cab.simulation.train import SERVICE_BRAKE_M_S2, STEP_S, USUAL_TOP_KMH, Train
+from pzb.cab.simulation.vehicle import Vehicle
+from pzb.cab.simulation.view import switch_positions
+from pzb.language import Language, Text
+from pzb.link.connection import Connection, Setup
+from pzb.vectors.explain import BrakeWatcher, ForcedBrake
+from pzb.vectors.header import CATEGORY_DATA
+from pzb.vectors.model import Inputs
+from pzb.vectors.parser import KEYS, MAGNETS
+from pzb.vectors.runner import Sample
+from pzb_firmware.rules.inputs import MAGNET_2000
+from pzb_firmware.rules.settings import DEVICE_NAMES
+
+_TRACE_EVERY_M = 4
+_MOST_TRACE_POINTS = 50_000
+_BRAKE_BUILD_UP_S = 1.0
+_SPARE_KMH = 20
+
+
+class Point(NamedTuple):
+    position_m: float
+    speed_kmh: float
+    limit_kmh: float | None
+    brake: bool
+    keys: str  # those that went down here
+    vsoll_kmh: float | None = None
+
+
+class Passage(NamedTuple):
+    """The latest track magnet under the vehicle."""
+
+    number: int
+    hz: int
+    armed: bool
+    speed_kmh: float
+
+
+def device_for(lesson: Lesson, wanted: str) -> str:
+    """A lesson that is not written for the wanted unit gets its own."""
+    return wanted if wanted in lesson.devices else lesson.devices[0]
+
+
+def _top_kmh(lesson: Lesson) -> int:
+    """A train for a fast line can just run too fast on it."""
+    route = lesson.route
+    fastest_kmh = max(route.speed_kmh, round(lesson.start.speed_kmh), *(stretch.speed_kmh for stretch in route.lzb))
+    return USUAL_TOP_KMH if fastest_kmh <= USUAL_TOP_KMH else fastest_kmh + _SPARE_KMH
+
+
+class Run:
+    def __init__(self, connection: Connection, lesson: Lesson, device: str) -> None:
+        self.lesson = lesson
+        self.device = device_for(lesson, device)
+        start = lesson.start
+        self.settings = settings = copy(connection.identity.settings)
+        settings.device = DEVICE_NAMES.index(self.device)
+        if start.category:
+            settings.bra, settings.brh = CATEGORY_DATA[start.category]
+        settings.sifa = settings.sifa if start.sifa is None else int(start.sifa)
+        settings.zl_m, settings.vmz_kmh = start.zl_m or settings.zl_m, start.vmz_kmh or settings.vmz_kmh
+        self.has_lzb = units.describe(self.device).lzb
+        self.vehicle = Vehicle(connection, Setup(settings, start.cold, start.speed_kmh), lesson.title.text.en)
+        self.train = Train(start.at_m, start.speed_kmh, _top_kmh(lesson))
+        self.line = Line(lesson.route)
+        self.referee = Referee(lesson, self.line)
+        self.centre = Centre(self.line, self.vehicle, settings.deceleration_mm_s2)
+        self.steps = 0
+        self.trace: list[Point] = []
+        self.shown_trace: list[Point] = [] if lesson.exam else self.trace  # an exam's lacks the curve
+        self.influences: list[tuple[float, int]] = []  # place in metres, and hertz
+        self.passage: Passage | None = None
+        self.explanation: Text | None = None  # of the latest forced brake
+        self.at_end = False
+        self._travelled_mm = 0.0
+        self._fault_places_m: dict[str, float] = {}
+        self._keys: set[str] = set()
+        self._watcher = BrakeWatcher(self.device)
+        self._steps_begun = 0
+        self._attend()
+        self._observe(0)
+
+    @property
+    def time_s(self) -> float:
+        return self.steps * STEP_S
+
+    @property
+    def brakes(self) -> list[ForcedBrake]:
+        return self._watcher.brakes
+
+    def step(self) -> None:
+        train, vehicle = self.train, self.vehicle
+        self._attend()
+        self._observe(0)  # a key may have been down only between two steps
+        from_m, from_ckmh = train.position_m, train.speed_ckmh
+        check = vehicle.transcript.wants_check(vehicle.status)
+        self._guard_ends()
+        if not check:
+            train.accelerate(switch_positions(vehicle.status.controls)["direction"], vehicle.brakes)
+        self._move(from_ckmh, check)
+        self._observe(self._meet_magnets(from_m))
+
+    def impose_speed(self, speed_kmh: float) -> None:
+        """A step of a replay, in which neither brakes nor the line's magnets act."""
+        from_ckmh = self.train.speed_ckmh
+        check = self.vehicle.transcript.wants_check(self.vehicle.status)
+        if not check:
+            self.train.speed_ckmh = round(speed_kmh * 100)
+        self._move(from_ckmh, check)
+        self._observe(0)
+
+    def impose_inputs(self, inputs: Inputs) -> None:
+        self.vehicle.controls = inputs.controls
+        self.vehicle.sense()
+        for hz, bit in MAGNETS.items():
+            if inputs.influences & bit:
+                self._note_passage(int(hz), True)
+        self._observe(self.vehicle.meet(inputs.influences, inputs.over))
+
+    def _attend(self) -> None:
+        """The centre's turn, and what a lesson's step brings about as it begins."""
+        if self.has_lzb:
+            self.centre.attend(self.train.position_m)
+        while self._steps_begun <= self.referee.done and self.referee.step:
+            step = self.lesson.steps[self._steps_begun]
+            self._steps_begun += 1
+            for case in (*step.clear_faults, *step.faults):
+                self.set_fault(case, case in step.faults)
+            if step.lzb:
+                self.centre.send(step.lzb)
+
+    def _move(self, from_ckmh: int, check: bool) -> None:
+        train, vehicle = self.train, self.vehicle
+        moved_mm = (from_ckmh + train.speed_ckmh) / 2 / 0.36 * STEP_S
+        train.position_m += moved_mm / (-1000 if train.backwards else 1000)
+        whole_mm = round(self._travelled_mm + moved_mm) - round(self._travelled_mm)
+        self._travelled_mm += moved_mm
+        self.steps += 1
+        vehicle.step(whole_mm, train.speed_ckmh, check)
+
+    def set_fault(self, case: str, present: bool) -> None:
+        vehicle, fault = self.vehicle, faults.find(self.device, case)
+        if fault is None:
+            return
+        if not present:
+            vehicle.faults.pop(case, None)
+        elif not fault.once:
+            vehicle.faults[case] = fault
+            self._fault_places_m[case] = self.train.position_m
+        self._observe(vehicle.meet(MAGNET_2000 if present and fault.stray else 0, self._over()))
+        vehicle.sense()
+        if present:
+            for name, position in fault.switches:
+                vehicle.set_switch(name, position)
+            if fault.data:
+                vehicle.enter_data(*fault.data)
+
+    def _guard_ends(self) -> None:
+        """The line has no buffer stops, so the train brakes by itself at either end."""
+        train = self.train
+        left_m = train.position_m if train.backwards else self.line.route.length_m - train.position_m
+        needed_m = train.stopping_distance_m(SERVICE_BRAKE_M_S2) + train.speed_kmh / 3.6 * _BRAKE_BUILD_UP_S
+        self.at_end = left_m <= needed_m if train.speed_ckmh else left_m <= 0 and not train.backwards
+        if self.at_end and train.speed_ckmh:
+            train.power, train.brake = 0, 100
+
+    def _meet_magnets(self, from_m: float) -> int:
+        train, influences = self.train, 0
+        for magnet in self.line.reached(from_m, train.position_m):
+            armed = self.line.armed(magnet, train.speed_kmh)
+            influences |= magnet.bit if armed else 0
+            self._note_passage(magnet.hz, armed)
+        stray_every_s = self.vehicle.broken("stray_every_s")
+        if stray_every_s and train.speed_ckmh and self.steps % round(stray_every_s / STEP_S) == 0:
+            influences |= MAGNET_2000
+        return self.vehicle.meet(influences, self._over())
+
+    def _note_passage(self, hz: int, armed: bool) -> None:
+        self.passage = Passage(self.passage.number + 1 if self.passage else 1, hz, armed, self.train.speed_kmh)
+
+    def _over(self) -> int:
+        train, over = self.train, 0
+        for magnet in self.line.under(train.position_m):
+            over |= magnet.bit if self.line.armed(magnet, train.speed_kmh) else 0
+        for case, fault in list(self.vehicle.faults.items()):
+            if fault.under and abs(self._fault_places_m[case] - train.position_m) > MAGNET_REACH_M:
+                del self.vehicle.faults[case]
+        return over | self.vehicle.broken("under")
+
+    def _observe(self, influences: int) -> None:
+        status, train = self.vehicle.status, self.train
+        brakes = len(self._watcher.brakes)
+        self._watcher.observe(Sample(self.time_s, self._travelled_mm / 1000, train.speed_kmh, influences, status))
+        if len(self._watcher.brakes) > brakes:
+            self.explanation = Text(*(self._watcher.brakes[-1].explain(language) for language in Language))
+        self.referee.observe(self.time_s, train.position_m, status, self.explanation)
+        if influences and "guided" not in status.flags:
+            self.influences += [(train.position_m, int(hz)) for hz, bit in MAGNETS.items() if influences & bit]
+        self._extend_trace()
+
+    def _extend_trace(self) -> None:
+        status, train = self.vehicle.status, self.train
+        keys = {name for name in ("WT", "FT", "BT") if status.controls & KEYS[name]}
+        pressed, self._keys = " ".join(sorted(keys - self._keys)), keys
+        vsoll_kmh = status.vsoll_kmh if "guided" in status.flags else None  # the function test shows a sample
+        point = Point(round(train.position_m, 1), train.speed_kmh, status.limit_kmh, status.brake, pressed, vsoll_kmh)
+        if len(self.trace) < _MOST_TRACE_POINTS and (not self.trace or _worth_drawing(self.trace[-1], point)):
+            self.trace.append(point)
+            if self.lesson.exam:
+                self.shown_trace.append(point._replace(limit_kmh=None, vsoll_kmh=None))
+
+
+def _worth_drawing(last: Point, point: Point) -> bool:
+    return (
+        abs(point.position_m - last.position_m) >= _TRACE_EVERY_M
+        or abs(point.speed_kmh - last.speed_kmh) >= 2
+        or abs((point.limit_kmh or 0) - (last.limit_kmh or 0)) >= 1
+        or point.brake != last.brake
+        or bool(point.keys)
+    )

@@ -1,0 +1,1 @@
+"""The web servers, for one cab and for a class."""

@@ -1,0 +1,1 @@
+"""The world: a train with its unit, the line, and the LZB's centre."""

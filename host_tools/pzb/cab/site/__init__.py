@@ -1,0 +1,1 @@
+"""The course as a static site, which runs its Python in the visitor's browser."""
