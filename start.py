@@ -69,7 +69,8 @@ def explain(output: str) -> str:
 
 
 def fingerprint(arguments: "tuple[str, ...]") -> str:
-    return hashlib.sha256(repr(arguments).encode() + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    packaging = (ROOT / "pyproject.toml").read_bytes().partition(b"[tool.pytest")[0]  # the rest installs nothing
+    return hashlib.sha256(repr(arguments).encode() + packaging).hexdigest()
 
 
 def is_installed(name: str, *arguments: str) -> bool:
