@@ -71,8 +71,8 @@ def driven(lesson, device, lines=None):
     """The lesson's own demonstration, or these lines instead."""
     if lines is not None:
         orders = [script.read(Words(line)) for line in lines.split(";") if line]
-        steps = [step.model_copy(update={"demo": [] if n else orders}) for n, step in enumerate(lesson.steps)]
-        lesson = lesson.model_copy(update={"steps": steps})
+        steps = [replace(step, demo=[] if n else orders) for n, step in enumerate(lesson.steps)]
+        lesson = replace(lesson, steps=steps)
     with targets.connect("sim") as connection:
         run = Run(connection, lesson, device)
         seen, step = [], run.step

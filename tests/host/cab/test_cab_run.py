@@ -8,11 +8,12 @@ from pzb import targets, troubleshooting
 from pzb.cab.course import library
 from pzb.cab.course.advice import advise
 from pzb.cab.course.lessonfile import Lesson
-from pzb.cab.course.run import Passage, Run
+from pzb.cab.course.run import Run
 from pzb.cab.page import inputs, picture
 from pzb.cab.page.session import Session
 from pzb.cab.simulation import scope, transcript
 from pzb.cab.simulation.faults import FAULTS
+from pzb.cab.simulation.vehicle import Passage
 from pzb.vectors import parser, runner
 
 

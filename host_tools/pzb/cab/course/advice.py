@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from pzb.cab.course import lzb_advice
+from pzb.cab.simulation.view import Json, both
 from pzb.language import Language, Message, Text
 from pzb.units import wording
 from pzb.units.status import Status
@@ -174,8 +175,8 @@ def advise(device: str, status: Status, explanation: Text | None = None, sifa: b
     return Advice(level, meaning.filled(**values), action.filled(**values), key)
 
 
-def filled(text: Text, **values: object) -> Text:
-    return text.filled(**values)
+def advice_view(advice: Advice) -> Json:
+    return {"level": advice.level, "meaning": both(advice.meaning), "action": both(advice.action), "key": advice.key}
 
 
 def _joined(first: Text, second: Text) -> Text:

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from pzb import units
 from pzb.cab.course import script
+from pzb.cab.simulation.centre import CENTRE_EVENTS
 from pzb.cab.simulation.routefile import FASTEST_KMH, Aspect, Metres, Route
 from pzb.cab.simulation.schema import Length, MistakeError, OneOf, OneOrMore, Range, Table, Written
 from pzb.errors import InputError, suggest
@@ -24,7 +25,6 @@ from pzb_firmware.rules.settings import DEVICE_NAMES
 FREE_DRIVE = "free-drive"
 OWN = "own/"  # before the name of each of a teacher's lessons
 MOST_STEPS = 50
-CENTRE_EVENTS = ("fail", "E40", "V40", "emergency", "EL", "pantograph", "none")
 
 
 class Expect:

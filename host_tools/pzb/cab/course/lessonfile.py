@@ -11,14 +11,11 @@ from typing import Annotated, Any, Union, cast, get_args, get_origin, get_type_h
 import pydantic
 
 from pzb.cab.course import lesson
-from pzb.cab.course.lesson import MOST_STEPS, Condition, Phrase, Start, Step
 from pzb.cab.simulation import schema
 from pzb.errors import suggest
 from pzb.language import _
 from pzb.userfiles import tomlfile
 from pzb.vectors.words import LineError
-
-__all__ = ["MOST_STEPS", "Condition", "Lesson", "Phrase", "Start", "Step", "load"]
 
 _LONGEST_LINE = 200
 

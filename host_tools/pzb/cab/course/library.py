@@ -3,12 +3,10 @@
 from pathlib import Path
 
 from pzb.cab.course import lessonfile
-from pzb.cab.course.lesson import FREE_DRIVE, OWN, Lesson
+from pzb.cab.course.lesson import OWN, Lesson
 from pzb.errors import InputError
 from pzb.language import _
 from pzb.userfiles import files
-
-__all__ = ["BUILT_IN", "FREE_DRIVE", "MOST_FILES", "OWN", "built_in", "load", "with_own"]
 
 BUILT_IN = Path(__file__).with_name("lessons")
 MOST_FILES = 200

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from pzb.cab.course.conduct import TOLERANCE_KMH as TOLERANCE_KMH
 from pzb.cab.course.conduct import Conduct, Mistake, Moment, mistake
 from pzb.cab.course.lesson import Condition, Lesson, Step
 from pzb.cab.simulation.line import Line

@@ -10,7 +10,7 @@ from pzb.cab.simulation import faults
 from pzb.cab.simulation.centre import Centre
 from pzb.cab.simulation.line import MAGNET_REACH_M, Line
 from pzb.cab.simulation.train import SERVICE_BRAKE_M_S2, STEP_S, USUAL_TOP_KMH, Train
-from pzb.cab.simulation.vehicle import Vehicle
+from pzb.cab.simulation.vehicle import Passage, Vehicle
 from pzb.cab.simulation.view import switch_positions
 from pzb.language import Language, Text
 from pzb.link.connection import Connection, Setup
@@ -35,15 +35,6 @@ class Point(NamedTuple):
     brake: bool
     keys: str  # those that went down here
     vsoll_kmh: float | None = None
-
-
-class Passage(NamedTuple):
-    """The latest track magnet under the vehicle."""
-
-    number: int
-    hz: int
-    armed: bool
-    speed_kmh: float
 
 
 def device_for(lesson: Lesson, wanted: str) -> str:

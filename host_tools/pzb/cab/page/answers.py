@@ -11,9 +11,9 @@ from functools import partial
 from typing import NamedTuple
 
 from pzb.cab.course import sheet, sketch
-from pzb.cab.course.run import Passage
 from pzb.cab.page.session import Session
 from pzb.cab.simulation import scope
+from pzb.cab.simulation.vehicle import Passage
 from pzb.language import Language, speaking
 from pzb.vectors import parser
 from pzb.vectors.model import Vector

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
-from pzb.cab.course.lesson import CENTRE_EVENTS
+from pzb.cab.simulation.centre import CENTRE_EVENTS
 from pzb.cab.simulation.routefile import Aspect
 from pzb.cab.simulation.schema import Range
 from pzb.vectors.parser import KEYS, PANEL_KEYS, SWITCHES

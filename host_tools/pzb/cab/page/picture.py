@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 
-from pzb.cab.course.advice import Advice, advise
+from pzb.cab.course.advice import Advice, advice_view, advise
 from pzb.cab.course.lesson import OWN, Lesson, Phrase
 from pzb.cab.page.session import Session
 from pzb.cab.simulation import faults
-from pzb.cab.simulation.view import Json, advice_view, both, switch_positions, unit_view
+from pzb.cab.simulation.view import Json, both, switch_positions, unit_view
 from pzb.language import Language, Message, Text
 
 _NOTES = {

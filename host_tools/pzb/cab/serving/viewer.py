@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pzb.cab.course.advice import advise
-from pzb.cab.simulation.view import Json, Snapshot, advice_view, both, unit_view
+from pzb.cab.course.advice import advice_view, advise
+from pzb.cab.simulation.view import Json, Snapshot, both, unit_view
 from pzb.errors import require_extra
 from pzb.language import Language, Message, Text, choose
 from pzb.units.status import Status

@@ -3,7 +3,6 @@
 import itertools
 from typing import NamedTuple
 
-from pzb.cab.course.lesson import CENTRE_EVENTS
 from pzb.cab.simulation.line import Line
 from pzb.cab.simulation.routefile import LzbStretch
 from pzb.cab.simulation.vehicle import Vehicle
@@ -12,6 +11,7 @@ from pzb_firmware.rules.lzb.curve import Curve
 HORIZON_M = 12_000  # the flattest curve from 300 km/h, and G's warning, fit into it
 STOP_BEFORE_M = 5  # a stop lies this far before its signal
 BEYOND_A_STOP_M = 400  # a train that has passed a stop keeps its 40 km/h for this far
+CENTRE_EVENTS = ("fail", "E40", "V40", "emergency", "EL", "pantograph", "none")
 
 _EVENTS = {name.lower(): name for name in CENTRE_EVENTS}
 

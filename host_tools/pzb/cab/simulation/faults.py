@@ -2,7 +2,7 @@
 
 from pzb import troubleshooting, units
 from pzb.cab.simulation.view import Json, both
-from pzb.units import Fault as Fault
+from pzb.units import Fault
 from pzb_firmware.rules.lzb import faults as lzb_faults
 
 FAULTS = {name: units.describe(name).faults for name in units.NAMES}

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pzb.cab.simulation.routefile import SLOW_KMH as SLOW_KMH
 from pzb.cab.simulation.routefile import LzbStretch, Route
 from pzb.vectors.parser import MAGNETS
 from pzb_firmware.rules import track

@@ -3,9 +3,8 @@
 A field is declared once, on a dataclass. `lessonfile` derives the checks of a teacher's file from that declaration.
 """
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
 
 from pzb.language import Text
 
@@ -67,6 +66,3 @@ class Table:
     def prepare(cls, written: object) -> object:
         """Sees what the file says before its keys are checked, and may rewrite it or raise ValueError."""
         return written
-
-    def model_copy(self, update: Mapping[str, Any]) -> Self:
-        return replace(self, **update)

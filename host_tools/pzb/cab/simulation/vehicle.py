@@ -3,16 +3,26 @@
 from datetime import datetime
 from functools import reduce
 from operator import or_
+from typing import NamedTuple
 
-from pzb.cab.simulation.faults import Fault
 from pzb.cab.simulation.transcript import Transcript
 from pzb.link.connection import Connection, Setup
+from pzb.units import Fault
 from pzb.units.status import Status
 from pzb.vectors import lzb
 from pzb.vectors.parser import KEYS, PANEL_KEYS, SWITCHES
 from pzb_firmware.link import messages
 from pzb_firmware.link.drive import SPAN_MS
 from pzb_firmware.rules import inputs
+
+
+class Passage(NamedTuple):
+    """The latest track magnet under the vehicle."""
+
+    number: int
+    hz: int
+    armed: bool
+    speed_kmh: float
 
 
 class Vehicle:

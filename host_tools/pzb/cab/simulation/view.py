@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from pzb.cab.course.advice import Advice
 from pzb.language import Language, Text
 from pzb.units import wording
 from pzb.units.status import LAMP_BITS, Status
@@ -21,10 +20,6 @@ class Snapshot(NamedTuple):
 
 def both(text: Text | None) -> dict[str, str] | None:
     return text._asdict() if text else None
-
-
-def advice_view(advice: Advice) -> Json:
-    return {"level": advice.level, "meaning": both(advice.meaning), "action": both(advice.action), "key": advice.key}
 
 
 def switch_positions(controls: int) -> dict[str, str]:
