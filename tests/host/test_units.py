@@ -25,7 +25,7 @@ def test_a_unit_is_found_everywhere_by_its_name(name):
     assert type(devices.create(settings)).__module__.endswith(f".{name}")
     assert boardfile.Vehicle(device=name).device == Device(name)
     assert set(unit.faults) <= {case.id for case in troubleshooting.cases(name)}
-    assert (Path(cab.__file__).parent / "static" / f"{name}.js").is_file()
+    assert (Path(cab.__file__).parent / "static" / "units" / f"{name}.js").is_file()
     assert set(unit.lamps) <= set(outputs.LAMP_NAMES)
     assert troubleshooting.search(f"{unit.title} Zwangsbremsung")[0].unit == unit.fault_table
 

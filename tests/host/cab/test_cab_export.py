@@ -106,7 +106,7 @@ def test_a_second_export_replaces_the_first_and_keeps_whatever_the_teacher_wrote
     lesson.write_text('title = "Oval"\n[route]\nlength_m = 900\n')
     assert "index.kept-1.html" in pzb("cab", "--export", site).err
     first = (site / "offline.js").read_text()
-    (site / "static" / "base.css").write_text("/* my colours */")
+    (site / "static" / "common" / "base.css").write_text("/* my colours */")
     assert pzb("cab", "--export", site, "--lessons", lesson, "--lang", "de").status == 0
     kept = {path.name: path.read_text() for path in site.rglob("*.kept-*")}
     assert kept == {"index.kept-1.html": "My home page", "base.kept-1.css": "/* my colours */"}

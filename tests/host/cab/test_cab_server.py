@@ -50,7 +50,7 @@ def test_it_listens_on_loopback_and_serves_a_page_that_may_load_nothing_foreign(
 
 
 def test_the_page_names_no_other_host_and_makes_no_markup_from_text():
-    for file in server.STATIC.iterdir():
+    for file in server.assets.stored().values():
         text = file.read_text("utf-8").replace("http://www.w3.org/2000/svg", "")
         assert not any(word in text for word in ("http://", "https://", "innerHTML", "insertAdjacentHTML")), file
 

@@ -1,7 +1,6 @@
 """An exported site in Chromium, on the real Pyodide, from a sub-path of a server that knows no modern types."""
 
 import json
-import zipfile
 from urllib.parse import urlsplit
 
 import pytest
@@ -31,7 +30,8 @@ demo = ["at 100 m", "press WT"]
 # The same lines run on the host and in the worker. The units take turns, because Pyodide is slower.
 REHEARSE = """
 import json
-from pzb.cab import demo, live
+from pzb.cab.course import demo
+from pzb.cab.page import live
 
 def rehearse(lessons):
     verdicts = {}
@@ -56,10 +56,8 @@ def site(tmp_path_factory):
     return root, library.with_own(root / "mine.toml")
 
 
-def export_without_node(folder, language):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PATH", "")
-        return export.export(folder, library.built_in(), language, None)
+def export_course(folder, language):
+    return export.export(folder, library.built_in(), language, None)
 
 
 @pytest.fixture(scope="module")
@@ -78,13 +76,12 @@ def page(site, browser):
     page.on("console", lambda line: "Content Security Policy" in line.text and errors.append(line.text))
     context.on("request", lambda request: asked.append(request.url))
     with web_server(site[0]) as (address, served):
-        assert export_without_node(site[0] / PATH, None) < LARGEST_BYTES
+        assert export_course(site[0] / PATH, None) < LARGEST_BYTES
         page.goto(address + PATH)
         page.wait_for_selector("#notice progress")
         page.wait_for_selector("#start")
         page.evaluate("navigator.serviceWorker.ready.then(() => true)")
         assert export.export(site[0] / PATH, site[1], Language.EN, None) < LARGEST_BYTES
-        assert "os.pyc" in zipfile.ZipFile(site[0] / PATH / "runtime" / "python_stdlib.zip").namelist()
         page.reload()
         page.wait_for_selector("#lessons option:has-text('Mine')", state="attached")
         page.wait_for_selector("#lesson h2:has-text('First drive')")  # the address keeps the lesson in hand
@@ -133,7 +130,7 @@ def test_each_demonstration_ends_as_on_the_host(page, site):
 
 
 def test_a_site_that_was_not_uploaded_whole_says_so(site, browser, tmp_path):
-    export_without_node(tmp_path, Language.DE)
+    export_course(tmp_path, Language.DE)
     (tmp_path / "runtime" / "pyodide.asm.wasm").unlink()
     with web_server(tmp_path) as (address, _):
         page = browser.new_page()

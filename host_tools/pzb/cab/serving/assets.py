@@ -1,4 +1,17 @@
-"""The page's files: those in `static`, and three scripts that are made for each way of serving."""
+"""The page's files: those in `static`, and three scripts that are made for each way of serving.
+
+`index.html` and `main.js` put the cab together from these folders:
+
+    frame/   the bar at the top, the side column, and a phone's views
+    line/    the windscreen, the line strip and the diagram
+    desk/    keys, switches, levers and the speedometer
+    units/   each unit's display
+    course/  the lesson, the advice and an exam's sheet
+    tools/   the fault table, the oscilloscope and saving
+    class/   the joining page and the teacher's page
+    link/    the way to the session: a WebSocket, or a worker in an exported site
+    common/  what every page uses, a bridge's too
+"""
 
 import functools
 import json
@@ -13,9 +26,16 @@ STATIC = Path(__file__).parents[1] / "static"
 Way = Literal["server", "class", "watch", "site"]
 
 
+def stored() -> dict[str, Path]:
+    """The files in `static`, by their address below it."""
+    paths = (path for path in sorted(STATIC.rglob("*")) if path.suffix in (".html", ".css", ".js", ".svg"))
+    return {path.relative_to(STATIC).as_posix(): path for path in paths}
+
+
 def generated(way: Way, **about: object) -> dict[str, str]:
     """By name. They are served as if they lay in `static`."""
-    return {"catalogue.js": _catalogue(), "units.js": _units(), "serving.js": _module({"way": way, **about})}
+    scripts = {"catalogue": _catalogue(), "units": _units(), "serving": _module({"way": way, **about})}
+    return {f"generated/{name}.js": script for name, script in scripts.items()}
 
 
 def _module(value: object) -> str:
@@ -28,7 +48,7 @@ def _units() -> str:
     for name in units.NAMES:
         unit = units.describe(name)
         about = json.dumps({"title": unit.title, "pzb90": unit.pzb90, "lzb": unit.lzb})
-        imports.append(f'import * as {name} from "./{name}.js";\n')
+        imports.append(f'import * as {name} from "../units/{name}.js";\n')
         rows.append(f"  {name}: {{ ...{name}, ...{about} }},\n")
     return "".join([*imports, "export default {\n", *rows, "};\n"])
 
@@ -36,7 +56,7 @@ def _units() -> str:
 @functools.cache
 def _catalogue() -> str:
     """The German of the texts that the scripts use, by their English. A plural has a list of its two forms."""
-    scripts = "".join(path.read_text("utf-8") for path in STATIC.glob("*.js"))
+    scripts = "".join(path.read_text("utf-8") for path in STATIC.rglob("*.js"))
     scripts = re.sub(r'"\s*\+\s*"', "", scripts).replace('\\"', '"').replace("\\'", "'").replace("\\n", "\n")
     scripts = re.sub(r"\\u([0-9A-Fa-f]{4})", lambda escape: chr(int(escape[1], 16)), scripts)
     german: dict[str, Any] = {}

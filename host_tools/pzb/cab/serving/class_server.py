@@ -123,7 +123,7 @@ class _School:
     def teachers_routes(self) -> list[web.RouteDef]:
         cab = _TEACHER + "/cab/{number:[0-9]{1,9}}"
         return [
-            web.get(f"{_TEACHER}/", partial(server.page_file, STATIC / "teacher.html")),
+            web.get(f"{_TEACHER}/", partial(server.page_file, STATIC / "class/teacher.html")),
             web.get(f"{_TEACHER}/link", self._teacher.carry),
             web.get(f"{_TEACHER}/code.svg", self._code),
             web.get(f"{_TEACHER}/results.csv", self._results),
@@ -168,7 +168,7 @@ class _School:
 
     async def _entrance(self, request: web.Request) -> web.StreamResponse:
         """Not as a file, whose date would let a browser take the one page for the other."""
-        page = STATIC / ("index.html" if self._own_seat(request) else "join.html")
+        page = STATIC / ("index.html" if self._own_seat(request) else "class/join.html")
         return web.Response(body=page.read_bytes(), content_type="text/html")
 
     async def _join(self, request: web.Request) -> web.StreamResponse:

@@ -133,17 +133,17 @@ async def page_file(path: Path, request: web.Request) -> web.StreamResponse:
 def static_routes(prefix: str, way: assets.Way, **about: object) -> list[web.RouteDef]:
     """The page names its files relative to itself, so it can lie under any prefix."""
     generated = assets.generated(way, **about)
-    kept = {path.name for path in STATIC.iterdir()}
+    stored = assets.stored()
 
     async def file(request: web.Request) -> web.StreamResponse:
         name = request.match_info["name"]
         if name in generated:
             return web.Response(text=generated[name], content_type="text/javascript")
-        if name not in kept:
+        if name not in stored:
             raise web.HTTPNotFound
-        return await page_file(STATIC / name, request)
+        return await page_file(stored[name], request)
 
-    return [web.get(f"{prefix}/static/{{name}}", file)]
+    return [web.get(f"{prefix}/static/{{name:.+}}", file)]
 
 
 def open_page(address: str) -> None:

@@ -5,7 +5,6 @@ import html
 import io
 import json
 import pickle
-import sys
 import zipfile
 from contextlib import suppress
 from pathlib import Path
@@ -13,8 +12,8 @@ from pathlib import Path
 from pzb import resources
 from pzb.cab.course.lesson import Lesson
 from pzb.cab.serving import assets
-from pzb.cab.site import bytecode, runtime, worker
-from pzb.language import Language, Message, _
+from pzb.cab.site import runtime, worker
+from pzb.language import Language, Message
 from pzb.userfiles import files
 from pzb_firmware import VERSION
 
@@ -27,10 +26,10 @@ _RUNTIME_NAMES = {
     "pyodide.asm.wasm": "pyodide.asm.wasm",
     "python_stdlib.zip": "python_stdlib.zip",
 }
-_SERVER_ONLY = ("class-", "join.", "teacher", "socket-link.")
+_SERVER_ONLY = ("class/", "link/socket-link.")
 _HOST_ONLY = ("audio", "bench", "bridges", "charts", "commands", "emulator", "flashing", "image", "jig", "selftest")
 _HEAD = """<meta http-equiv="Content-Security-Policy" content="default-src 'self'; img-src 'self' blob:" />
-    <link rel="stylesheet" href="static/notice.css" />"""
+    <link rel="stylesheet" href="static/common/notice.css" />"""
 _NOT_STARTED = Message(
     "If this text stays, the cab has not started. It needs a current browser and a web server, and cannot be opened "
     "as a file. To try it, run “python3 -m http.server” in its folder."
@@ -38,7 +37,7 @@ _NOT_STARTED = Message(
 _LICENCES = Message(
     "pzb.zip and static/ are pzb {version}, under the MIT licence. runtime/ is Pyodide {pyodide}, under the Mozilla "
     "Public License 2.0. It contains CPython {python}, under the Python Software Foundation License 2. Two files are "
-    "renamed, and parts of the standard library may be compiled or left out. Source and licence texts: {source}"
+    "renamed. Source and licence texts: {source}"
 )
 
 
@@ -62,15 +61,11 @@ def export(folder: Path, lessons: dict[str, Lesson], language: Language | None, 
 def build(lessons: dict[str, Lesson], language: Language | None, pyodide: runtime.Runtime) -> dict[str, bytes]:
     site = {f"runtime/{ours}": pyodide.files[theirs] for theirs, ours in _RUNTIME_NAMES.items()}
     site["pzb.zip"] = _program(lessons, language)
-    if quicker := bytecode.compiled(pyodide, site["pzb.zip"]):
-        site["runtime/python_stdlib.zip"], site["pzb.zip"] = quicker
-    else:
-        print(_("The site works, but would start quicker if Node.js were installed for the export."), file=sys.stderr)
     sizes = {name: len(content) for name, content in site.items() if not name.endswith(".js")}
     scripts = assets.generated("site", language=language, sizes=sizes, lock={"info": pyodide.info, "packages": {}})
-    static = {path.name: path.read_bytes() for path in sorted(assets.STATIC.iterdir())}
+    static = {name: path.read_bytes() for name, path in assets.stored().items()}
     static |= {name: text.encode() for name, text in scripts.items()}
-    index, offline = static.pop("index.html"), static.pop("offline.js")
+    index, offline = static.pop("index.html"), static.pop("link/offline.js")
     site |= {f"static/{name}": content for name, content in static.items() if not name.startswith(_SERVER_ONLY)}
     site["index.html"] = _index(index.decode()).encode()
     licences = _LICENCES.filled(
@@ -97,7 +92,7 @@ def _program(lessons: dict[str, Lesson], language: Language | None) -> bytes:
     for package in (_PACKAGE, resources.FIRMWARE):
         for path in sorted(package.rglob("*")):
             name = path.relative_to(package.parent)
-            unused = path.suffix in (".pyc", ".po") or path.parent == assets.STATIC or path.name.startswith(".")
+            unused = path.suffix in (".pyc", ".po") or assets.STATIC in path.parents or path.name.startswith(".")
             if path.is_file() and not unused and not (package == _PACKAGE and name.parts[1] in _HOST_ONLY):
                 content[name.as_posix()] = path.read_bytes()
     packed = io.BytesIO()

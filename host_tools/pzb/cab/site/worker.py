@@ -1,4 +1,4 @@
-"""The cab of an exported site. static/worker.js calls it, on Pyodide in the visitor's browser."""
+"""The cab of an exported site. static/link/worker.js calls it, on Pyodide in the visitor's browser."""
 
 import json
 import pickle

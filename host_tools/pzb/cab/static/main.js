@@ -1,16 +1,16 @@
 // Puts the cab together, and hands each state from the server to its parts.
 
-import { advice, note } from "./advice.js";
-import { desk } from "./desk.js";
-import { html, onChange, set } from "./dom.js";
-import { header } from "./header.js";
-import * as horn from "./horn.js";
-import { listen } from "./keyboard.js";
-import { _, chooseLanguage, language, restoreLanguage } from "./language.js";
-import { line } from "./line.js";
-import { connect } from "./link.js";
-import { side } from "./side.js";
-import { windscreen } from "./windscreen.js";
+import { advice, note } from "./course/advice.js";
+import { desk } from "./desk/desk.js";
+import { html, onChange, set } from "./common/dom.js";
+import { header } from "./frame/header.js";
+import * as horn from "./common/horn.js";
+import { listen } from "./desk/keyboard.js";
+import { _, chooseLanguage, language, restoreLanguage } from "./common/language.js";
+import { line } from "./line/line.js";
+import { connect } from "./link/link.js";
+import { side } from "./frame/side.js";
+import { windscreen } from "./line/windscreen.js";
 
 const BLINK_HALF_MS = 500;
 const STEP_MS = 100;

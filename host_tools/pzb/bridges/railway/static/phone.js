@@ -1,6 +1,6 @@
 // The phone's page. A key lights up only once the unit has it.
 
-import { sound } from "./static/horn.js";
+import { sound } from "./static/common/horn.js";
 
 const REPEAT_MS = 250; // the bridge lets go of a key that is not repeated
 const RETRY_MS = 700;

@@ -1,0 +1,43 @@
+// The keyboard as a desk.
+
+import { send } from "../link/link.js";
+import { tread } from "./sifa.js";
+
+const KEYS = { w: "WT", f: "FT", b: "BT", t: "PT" };
+const held = new Map(); // how to let each go, by its place, which stays the same whatever Shift does meanwhile
+
+export function listen(current) {
+  addEventListener(
+    "keydown",
+    (event) => {
+      const { scene, state } = current();
+      if (!scene || scene.viewer || event.ctrlKey || event.metaKey || event.altKey) return;
+      if (event.target.matches("input, select") || event.target.closest("dialog")) return;
+      const key = event.key.toLowerCase();
+      if (key === "arrowup" || key === "arrowdown") send("notch", { faster: key === "arrowup", held: event.repeat });
+      else if (scene.sifa && (key === "s" || key === " ")) press(event, tread);
+      else if (Object.hasOwn(KEYS, key)) press(event, (down) => send("key", { name: KEYS[key], down }));
+      else if (event.repeat) return;
+      else if (key === "p") send("pause", { paused: !(state.paused || state.waiting) });
+      else if (/^\d$/.test(key) && document.querySelector(`[data-panel="${key}"]`)) send("panel", { key });
+      else return;
+      // Space must not also work the button that has the focus.
+      event.preventDefault();
+      event.stopPropagation();
+    },
+    true,
+  );
+  addEventListener("keyup", (event) => letGo(event.code, event) && event.preventDefault());
+  addEventListener("blur", (event) => [...held.keys()].forEach((code) => letGo(code, event)));
+}
+
+function press(event, act) {
+  if (event.repeat) return;
+  held.set(event.code, act);
+  act(true, event);
+}
+
+function letGo(code, event) {
+  held.get(code)?.(false, event);
+  return held.delete(code);
+}

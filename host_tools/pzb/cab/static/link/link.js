@@ -1,0 +1,24 @@
+// The way to the session: a WebSocket to the server, or in an exported site a worker. The page cannot tell which.
+
+import serving from "../generated/serving.js";
+
+/** "server", "class", "watch" (a teacher looks at a pupil's cab, and inputs are ignored) or "site". */
+export const { way } = serving;
+
+const carrier = await import(way === "site" ? "./worker-link.js" : "./socket-link.js");
+
+export const send = (type, values = {}) => carrier.send(JSON.stringify({ type, ...values }));
+export const { connect } = carrier;
+
+/** Like fetch, for a question of answers.py or downloads.py, such as "signal?form=dip". */
+export const { ask } = carrier;
+
+/** The kinds of file in which `ask("run.KIND")` gives a chart. */
+export const { CHARTS } = carrier;
+
+// One's own cab waits while the phone sleeps or shows something else.
+if (way === "class" || way === "site") {
+  document.addEventListener("visibilitychange", () => document.hidden && send("pause", { paused: true }));
+}
+
+if (way === "watch") import("../class/teacher-watch.js");
