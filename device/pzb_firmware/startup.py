@@ -74,9 +74,9 @@ def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog, about: Abo
     hardware = VehicleHardware(config, timebase)
     try:
         gc.threshold(_COMPACT_EVERY_BYTES)
-        from .board.vehicle import Vehicle
+        from .board.vehicle import VehicleBoard
 
-        vehicle = Vehicle(config, hardware, log)
+        vehicle = VehicleBoard(config, hardware, log)
         vehicle.serial = system.serial()
         vehicle.about = about
         if hardware.panel:
@@ -111,14 +111,14 @@ def _answer_host(
     from .hardware.console import Console
     from .link import messages
     from .link.port import Port
-    from .link.session import Board, Session
+    from .link.session import Board, HostSession
 
     board = Board(messages.ROLE_HALTED if reason else messages.ROLE_TRACK)
     board.serial = system.serial()
     board.about = about
     board.reason = reason
     board.past_reasons = log.reasons
-    scheduler = Scheduler(timebase, int, Port(Console(), Session(board)).work)
+    scheduler = Scheduler(timebase, Port(Console(), HostSession(board)).work)
     if task:
         scheduler.add(task, 0)
     scheduler.start()

@@ -9,9 +9,14 @@ class Loop:
         self.timebase = Timebase(lambda: None, 0)
         self.news = {}  # by the frame since the start
         self.done = []
-        self.scheduler = Scheduler(self.timebase, lambda: self.news.get(self.frame, 0), lambda: False)
-        self.scheduler.on_news = lambda news: self.note(f"at once {news}")
-        self.scheduler.after_news = lambda news: self.note(f"after {news}")
+        self.near = lambda: False
+        self.scheduler = Scheduler(self.timebase, lambda: False)
+        self.scheduler.watch(
+            lambda: self.news.get(self.frame, 0),
+            lambda: self.near(),
+            lambda news: self.note(f"at once {news}"),
+            lambda news: self.note(f"after {news}"),
+        )
         self.scheduler.add(lambda: self.note("task"), 1)
         self.scheduler.start()
 
@@ -42,14 +47,14 @@ def test_a_late_frame_takes_news_at_once_but_leaves_the_long_work_to_the_next():
 
 def test_no_task_begins_while_news_may_be_near():
     loop = Loop()
-    loop.scheduler.news_near = lambda: loop.frame in (1, 2)
+    loop.near = lambda: loop.frame in (1, 2)
     loop.scheduler.run_cycle()
     assert loop.done == [(3, "task")]
 
 
 def test_noise_that_always_looks_like_news_only_slows_the_cycle():
     loop = Loop()
-    loop.scheduler.news_near = lambda: True
+    loop.near = lambda: True
     for _ in range(10):
         loop.scheduler.run_cycle()
     assert (len(loop.done), loop.timebase.us, loop.timebase.feeds) == (10, 10 * 30_000, 10)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pzb.units.status import Status
 from pzb_firmware.link import frames
 from pzb_firmware.link import messages as m
-from pzb_firmware.link.session import Board, Session
+from pzb_firmware.link.session import Board, HostSession
 
 BEGIN = (m.MODE_LOCK_STEP, 0, 0, 0, 0, 0, 8, 150, 1, 50, 0, 7000)
 
@@ -19,7 +19,7 @@ def ask(session, *fields):
 
 @pytest.fixture
 def session():
-    session = Session(Board())
+    session = HostSession(Board())
     ask(session, 1, m.BEGIN, 0, *BEGIN)
     return session
 
@@ -60,7 +60,7 @@ values = st.sampled_from((0, 0, 1, 1, 2, 3, 7, 8, 10, 16, 100, 999, 2026_12_31, 
 
 @given(st.lists(st.tuples(st.integers(0, 18), st.lists(values, max_size=16)), max_size=25))
 def test_no_request_makes_it_fail(requests):
-    session = Session(Board())
+    session = HostSession(Board())
     ask(session, 1, m.BEGIN, 99, *BEGIN)
     for sequence, (kind, fields) in enumerate(requests):
         reply = ask(session, 1, kind, sequence, *fields)
@@ -69,7 +69,7 @@ def test_no_request_makes_it_fail(requests):
 
 
 def test_a_batch_is_its_requests_in_turn(session):
-    single = Session(Board())
+    single = HostSession(Board())
     ask(single, 1, m.BEGIN, 0, *BEGIN)
     ask(single, 1, m.RUN, 1, 0, 0, 10_000, 2)
     ask(single, 1, m.DATA, 2, 8, 90)

@@ -11,7 +11,7 @@ from pzb.link.transports import FramedTransport
 from pzb.recording.simulated import SimulatedFlash
 from pzb.targets import Connection
 from pzb_firmware.board import config as configuration
-from pzb_firmware.board.vehicle import Vehicle
+from pzb_firmware.board.vehicle import VehicleBoard
 from support.fake_hardware import FaultLog, Hardware
 from support.mfa import FakeParts
 
@@ -31,7 +31,7 @@ class SimulatedBoard:
             self.parts = FakeParts(self.config)
             self.hardware.instruments = self.parts.instruments
         self.log = FaultLog()
-        self.vehicle = Vehicle(self.config, self.hardware, self.log)
+        self.vehicle = VehicleBoard(self.config, self.hardware, self.log)
         self.vehicle.serial = serial.to_bytes(8, "big")
         self.vehicle.about.board_file = configuration.encode(self.config)
         self.vehicle.about.parts += self.parts.instruments.parts if self.parts else ()

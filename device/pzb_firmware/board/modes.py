@@ -9,7 +9,7 @@ from . import reasons
 if TYPE_CHECKING:
     from ..link.drive import Drive
     from ..link.entries import Entries
-    from ..link.session import Session
+    from ..link.session import HostSession
     from ..recorder.recorder import Recorder
     from ..rules.unit import Unit
     from .health import Health
@@ -19,21 +19,21 @@ if TYPE_CHECKING:
 class Modes:
     def __init__(self, own: "Unit", sensors: "Sensors", health: "Health", recorder: "Recorder") -> None:
         self._own = own
-        self._sensors = sensors
-        self._health = health
-        self._recorder = recorder
+        self.sensors = sensors
+        self.health = health
+        self.recorder = recorder
         self.wired: Unit | None = own  # the unit that gets the board's inputs
         self.shown = own.shows  # what the board's outputs follow
         self.entries: Entries | None = None  # for a host that records its vectors
         recorder.attach(own)
 
-    def follow(self, session: "Session", host_lost: bool) -> None:
+    def follow(self, session: "HostSession", host_lost: bool) -> None:
         mode = session.mode
         drive = session.drive
-        self._sensors.take_controls()
+        self.sensors.take_controls()
         self.shown = session.manual  # dark and braked, unless the host sets it
         self.wired = self.entries = None
-        self._recorder.attach(None)
+        self.recorder.attach(None)
         if mode == m.MODE_OWN:
             self._hand_back(host_lost)
         elif drive and mode != m.MODE_LOCK_STEP:
@@ -45,16 +45,16 @@ class Modes:
 
     def _hand_back(self, host_lost: bool) -> None:
         """The board's own unit has been blind, so a moving train must stop."""
-        if host_lost or self._sensors.odometer.speed_ckmh:
-            self._health.report(reasons.HOST_LOST)
+        if host_lost or self.sensors.odometer.speed_ckmh:
+            self.health.report(reasons.HOST_LOST)
         self.wired = self._own
         self.shown = self._own.shows
         self.shown.paths = BOTH_PATHS  # until its next step
-        self._recorder.attach(self._own, FROM_HANDBACK)
+        self.recorder.attach(self._own, FROM_HANDBACK)
 
     def _record_desk(self, drive: "Drive") -> None:
         drive.unit.clock.date = self._own.clock.date
         drive.unit.clock.time_ms = self._own.clock.time_ms
-        self._recorder.attach(drive.unit, FROM_DESK)
-        drive.observer = self._recorder.tracker.observe
+        self.recorder.attach(drive.unit, FROM_DESK)
+        drive.observer = self.recorder.tracker.observe
         drive.observer(drive.unit)

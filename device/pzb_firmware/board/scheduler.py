@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
     from ..hardware.timebase import Timebase
 
+    Taker = Callable[[int], None]
+
 FRAME_US = const(2000)
 CYCLE_FRAMES = const(10)
 _CYCLE_US = const(FRAME_US * CYCLE_FRAMES)
@@ -26,15 +28,17 @@ _LENT_UNTIL_US = const(80_000)  # of a cycle, well within the watchdog's time an
 _MOST_CYCLES = const(30_000)  # the load is averaged over ten minutes at most
 
 
+def _no_news() -> int:
+    return 0
+
+
 class Scheduler:
-    def __init__(self, timebase: "Timebase", urgent: "Callable[[], int]", background: "Callable[[], bool]") -> None:
-        """`urgent` returns its news as a mask, and `background` whether it had anything to do."""
+    def __init__(self, timebase: "Timebase", background: "Callable[[], bool]") -> None:
+        """`background` returns whether it had anything to do."""
         self._timebase = timebase
-        self._urgent = urgent
         self._background = background
-        self.news_near: Callable[[], int] = int  # if so, no work begins that could delay it
-        self.on_news: Callable[[int], object] = bool  # called at once, so it must be brief
-        self.after_news: Callable[[int], object] = bool  # called in the first frame that is on time
+        self._urgent: Callable[[], int] = _no_news
+        self._news_near: Callable[[], int] = _no_news
         self.lent = False  # background work may stretch the cycle
         self.strict = True  # deadlines count
         self._tasks: list[Callable[[], None] | None] = [None] * CYCLE_FRAMES
@@ -42,6 +46,16 @@ class Scheduler:
         self._linger_frames = 0
         self._excused_cycles = 0
         self.reset_counters()
+
+    def watch(self, urgent: "Callable[[], int]", near: "Callable[[], int]", at_once: "Taker", after: "Taker") -> None:
+        """`urgent` returns its news as a mask. While `near` is true, no work begins that could delay them.
+
+        They go to `at_once`, which must be brief, and to `after` in the first frame that is on time.
+        """
+        self._urgent = urgent
+        self._news_near = near
+        self._on_news = at_once
+        self._after_news = after
 
     def add(self, task: "Callable[[], None]", frame: int) -> None:
         """Run a task once a cycle, in the given frame."""
@@ -76,7 +90,7 @@ class Scheduler:
             late_us = int(sleep_until(due_us))
             found = int(urgent())
             if found:
-                self.on_news(found)
+                self._on_news(found)
                 news |= found
             if late_us > latest_us:
                 latest_us = late_us
@@ -88,10 +102,10 @@ class Scheduler:
             task = tasks[frame]
             if not (news or task or linger_frames or frame == _BACKGROUND_FRAME):
                 frame += 1
-            elif waits and ((late_us > _ON_TIME_US and (news or task)) or self.news_near()):
+            elif waits and ((late_us > _ON_TIME_US and (news or task)) or self._news_near()):
                 waits -= 1
             elif news:
-                self.after_news(news)
+                self._after_news(news)
                 news = 0
             elif task:
                 task()

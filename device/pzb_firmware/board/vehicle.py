@@ -7,20 +7,19 @@ from ..compat import TYPE_CHECKING, const
 from ..heap import heap
 from ..link import messages as m
 from ..link.port import Port
-from ..link.session import Board, Session
+from ..link.session import Board, HostSession
 from ..recorder.recorder import Recorder
 from ..rules import devices
 from ..rules.inputs import TROUBLE_S2, TROUBLE_U3
 from . import config as configuration
-from . import reasons, requests
+from . import reasons
 from .health import Health
 from .modes import Modes
+from .requests import Requests
 from .scheduler import Scheduler
 from .sensors import Sensors
 
 if TYPE_CHECKING:
-    from array import array
-
     from ..hardware.vehicle import VehicleHardware
     from ..link.reply import Reply
     from ..rules.unit import Unit
@@ -34,7 +33,7 @@ _PANEL_FRAME = const(3)
 _STORAGE_FRAME = const(7)
 
 
-class Vehicle(Board):
+class VehicleBoard(Board):
     unit: "Unit"
 
     def __init__(self, config: "Config", hardware: "VehicleHardware", log: "FaultLog") -> None:
@@ -53,12 +52,11 @@ class Vehicle(Board):
         self.modes = Modes(self.unit, self.sensors, self.health, self.recorder)
         self._record = self.recorder.tracker.observe
         self._recorder_lit = False
-        self.session = Session(self)
+        self.session = HostSession(self)
         port = Port(hardware.console, self.session)
-        self.scheduler = Scheduler(hardware.timebase, hardware.magnets.poll, port.work)
-        self.scheduler.news_near = hardware.magnets.stirring
-        self.scheduler.on_news = self._brake_at_once
-        self.scheduler.after_news = self._take
+        self.scheduler = Scheduler(hardware.timebase, port.work)
+        self.scheduler.watch(hardware.magnets.poll, hardware.magnets.stirring, self._brake_at_once, self._take)
+        self._requests = Requests(self.session, self.modes, self.scheduler, hardware.pins)
         self.scheduler.add(self._sense, _SENSE_FRAME)
         self.scheduler.add(self._supervise, _SUPERVISE_FRAME)
         self.scheduler.add(self._store, _STORAGE_FRAME)
@@ -183,5 +181,5 @@ class Vehicle(Board):
         self.scheduler.strict = self.modes.wired is not None
         self.scheduler.excuse_stall()
 
-    def answer(self, kind: int, values: "array[int]", reply: "Reply") -> bool:
-        return requests.answer(self, kind, values, reply)
+    def answer(self, kind: int, values: "list[int]", reply: "Reply") -> bool:
+        return self._requests.answer(kind, values, reply)

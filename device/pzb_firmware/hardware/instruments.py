@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from ..board.config import Config
     from ..link.about import Part
-    from ..link.session import Session
+    from ..link.session import HostSession
     from .mfa import Mfa
     from .needle import Needle
 
@@ -44,7 +44,7 @@ class Instruments:
             self.parts = self._mfa.parts
             self._darken(self._mfa)  # digits outlast a reset of the Pico
 
-    def serve(self, shows: Indications, session: "Session", phase_ms: int) -> None:
+    def serve(self, shows: Indications, session: "HostSession", phase_ms: int) -> None:
         """Once a cycle. The needles take turns, as their values change only in every other."""
         if self._mfa:
             self._mfa.serve(shows, phase_ms)

@@ -45,8 +45,9 @@ class About:
         self.board_file = b""  # as stored; kept in memory, since the loop cannot open a file
         self.parts: list[tuple[int, Part]] = []  # those on a bus, which can tell that they get no answer
 
-    def answer(self, kind: int, offset: int, reply: "Reply") -> None:
+    def answer(self, kind: int, values: "list[int]", reply: "Reply") -> None:
         if kind == m.CONFIG:
+            (offset,) = values
             end = min(offset + _PIECE_BYTES, len(self.board_file))
             reply.count = _pack(reply.fields, self.board_file, offset, end)  # type: ignore[arg-type]
             return

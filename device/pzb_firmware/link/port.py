@@ -2,7 +2,7 @@
 
 from ..compat import TYPE_CHECKING, const
 from . import frames
-from .session import Session
+from .session import HostSession
 
 if TYPE_CHECKING:
     from typing import Protocol
@@ -19,7 +19,7 @@ _QUIET_TURNS = const(8)  # as the scheduler spaces them, 0.1 s
 
 
 class Port:
-    def __init__(self, console: "Console", session: Session) -> None:
+    def __init__(self, console: "Console", session: HostSession) -> None:
         self._read = console.read
         self._write = console.write
         self._session = session

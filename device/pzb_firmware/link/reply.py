@@ -3,6 +3,7 @@
 from array import array
 
 from ..compat import TYPE_CHECKING
+from . import messages as m
 from .frames import MOST_FIELDS, line_crc
 
 if TYPE_CHECKING:
@@ -14,7 +15,22 @@ class Reply:
         self.fields = array("i", [0] * MOST_FIELDS)
         self.count = 0
         self.lines = 0  # of data that have yet to go ahead of it
-        self._source: Callable[[], bytearray] = bytearray
+        self._source: Callable[[], bytearray] | None = None
+
+    def begin(self, kind: int, sequence: int) -> None:
+        fields = self.fields
+        fields[0] = m.PROTOCOL_VERSION
+        fields[1] = kind
+        fields[2] = sequence
+        self.count = m.HEADER_FIELDS
+        self.lines = 0
+
+    def answers(self, kind: int, sequence: int) -> bool:
+        return self.fields[2] == sequence and self.fields[1] == kind and self.count > 0
+
+    def refuse(self, refusal: int) -> None:
+        self.begin(m.REFUSED, self.fields[2])
+        self.add(refusal)
 
     def add(self, value: int) -> None:
         self.fields[self.count] = value
@@ -35,6 +51,7 @@ class Reply:
         self.add(0xFFFF)
 
     def next_line(self) -> bytearray:
+        assert self._source
         data = self._source()
         self.lines -= 1
         self.fields[self.count - 1] = line_crc(data, self.fields[self.count - 1])

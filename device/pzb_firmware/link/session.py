@@ -9,9 +9,9 @@ from ..rules.settings import Settings
 from . import messages as m
 from . import stand_ins
 from .about import About
-from .batch import Batch, unpack
 from .drive import Drive
 from .reply import Reply
+from .request import Request
 from .status import add_status
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ..rules.unit import Unit
 
 _LEAST_DECELERATION_MM_S2 = const(100)
-_DECELERATION_FIELD = const(17)  # of BEGIN
+_LONGEST_MOVING_STRIDE_MS = const(1000)
 
 
 class Board:
@@ -43,17 +43,16 @@ class Board:
     def mode_changed(self, host_lost: bool) -> None:
         """The session's mode and unit are new."""
 
-    def answer(self, kind: int, values: "array[int]", reply: Reply) -> bool:
+    def answer(self, kind: int, values: "list[int]", reply: Reply) -> bool:
         """The requests that need hardware. False if this one cannot be served."""
         return False
 
 
-class Session:
+class HostSession:
     def __init__(self, board: Board) -> None:
         self._board = board
         self._silent_ms = 0
-        self._sequence = -1
-        self._batch = Batch()
+        self._request = Request()
         self._addressed: Unit | None = None  # the unit whose status the reply still lacks
         self.reply = Reply()
         self.mode = m.MODE_OWN
@@ -69,38 +68,26 @@ class Session:
         if self._silent_ms > m.HOST_TIMEOUT_MS:
             self._end(True)
 
-    def handle(self, request: "array[int]", count: int) -> None:
+    def handle(self, fields: "array[int]", count: int) -> None:
         """Fill `reply`, all in one go."""
-        self.accept(request, count)
+        self.accept(fields, count)
         while self.proceed():
             pass
 
-    def accept(self, request: "array[int]", count: int) -> None:
+    def accept(self, fields: "array[int]", count: int) -> None:
         """Begin on a request. Its array is in use, and `reply` unfinished, until `proceed` returns False."""
-        version = request[0]
-        kind = request[1] if count > 1 else m.REFUSED
-        sequence = request[2] if count > 2 else 0
-        reply = self.reply
-        if sequence == self._sequence and kind == reply.fields[1] and kind != m.HELLO:
+        version = fields[0]
+        kind = fields[1] if count > 1 else m.REFUSED
+        sequence = fields[2] if count > 2 else 0
+        if self.reply.answers(kind, sequence) and kind != m.HELLO:
             return  # a repeat: the reply was lost, so it goes out again and nothing is done twice
-        self._sequence = sequence
-        reply.fields[0] = m.PROTOCOL_VERSION
-        reply.fields[1] = kind
-        reply.fields[2] = sequence
-        reply.count = m.HEADER_FIELDS
-        reply.lines = 0
-        refusal = (
-            m.WRONG_VERSION if version != m.PROTOCOL_VERSION else unpack(kind, request, m.HEADER_FIELDS, count, request)
-        )
-        if kind == m.BATCH:
-            self._batch.load(request, count)
-        self._refuse(refusal or self._obey(kind, request))
+        self.reply.begin(kind, sequence)
+        self._take(self._request.load(kind, fields, count) if version == m.PROTOCOL_VERSION else m.WRONG_VERSION)
 
     def proceed(self) -> bool:
         """Do the next piece of the request. False if none was left."""
-        batch = self._batch
-        if batch.waits():
-            self._refuse(batch.take() or self._obey(batch.kind, batch.values))
+        if self._request.has_more():
+            self._take(self._request.next_in_batch())
         elif self._addressed:
             add_status(self.reply, self.mode, self._board.reason, self._addressed)
             self._addressed = None
@@ -108,16 +95,16 @@ class Session:
             return False
         return True
 
-    def _refuse(self, refusal: int) -> None:
+    def _take(self, refusal: int) -> None:
+        request = self._request
+        refusal = refusal or self._obey(request.kind, request.values)
         if refusal:
-            self._batch.drop()
+            request.drop()
             self._addressed = None
-            self.reply.fields[1] = m.REFUSED
-            self.reply.count = m.HEADER_FIELDS
-            self.reply.add(refusal)
+            self.reply.refuse(refusal)
 
-    def _obey(self, kind: int, values: "array[int]") -> int:
-        """Returns the refusal, if any."""
+    def _obey(self, kind: int, values: "list[int]") -> int:
+        """Returns the refusal, if any, as do the methods that it calls."""
         board = self._board
         if kind == m.HELLO:
             # A new host greets first, so this must not keep the session of a dead one alive.
@@ -125,67 +112,73 @@ class Session:
             return 0
         self._silent_ms = 0
         if kind == m.ABOUT or kind == m.CONFIG:
-            board.about.answer(kind, values[0], self.reply)
+            board.about.answer(kind, values, self.reply)
             return 0
         if board.role == m.ROLE_TRACK or board.role == m.ROLE_HALTED:
             return m.NOT_NOW
         if kind == m.END:
             self._end(False)
             return 0
-        if kind == m.STRIDE or kind == m.BATCH:
-            if not self.drive or self.mode != m.MODE_LOCK_STEP:
-                return m.NOT_NOW
-            if kind == m.STRIDE:
-                if values[0] > m.LARGEST[m.RUN][0] and (values[1] or values[2]):
-                    return m.BAD_VALUE
-                self.drive.stride(values[0], values[1], values[2])
+        if kind == m.STRIDE or kind == m.BATCH or kind == m.RUN or kind == m.CENTRE:
+            refusal = self._move(kind, values)
         elif kind == m.BEGIN:
-            if values[0] == m.MODE_OWN or 0 < values[_DECELERATION_FIELD] < _LEAST_DECELERATION_MM_S2:
-                return m.BAD_VALUE
-            try:
-                with heap:
-                    self._begin(values)
-            except MemoryError:
-                self._end(False)
-                return m.NO_MEMORY
-        elif kind == m.RUN:
-            if not self.drive or self.mode == m.MODE_PINS:
-                return m.NOT_NOW
-            if self.mode == m.MODE_DESK:
-                values[5] |= board.take_controls()
-                values[6] |= board.troubles
-            self.drive.run(values[0], values[1], values[2], values[3], values[4], values[5], values[6])
+            refusal = self._begin(values)
         elif kind == m.OUTPUTS:
-            if self.mode != m.MODE_MANUAL:
-                return m.NOT_NOW
-            self._set_outputs(values)
-        elif kind == m.CENTRE:
-            if not self.drive:  # nothing would notice if the centre of the board's own unit fell silent
-                return m.NOT_NOW
-            self.drive.unit.receive(values[0], values[1], values[2])
+            refusal = self._set_outputs(values)
         elif kind >= m.GENERATE:
             return 0 if board.answer(kind, values, self.reply) else m.NOT_NOW
-        return self._address_unit(kind, values)
+        else:
+            refusal = self._operate(kind, values)
+        self._addressed = self.unit()
+        return refusal if refusal or self._addressed else m.NOT_NOW
 
-    def _address_unit(self, kind: int, values: "array[int]") -> int:
+    def _move(self, kind: int, values: "list[int]") -> int:
+        """Only for a host's unit: nothing would notice if the centre of the board's own fell silent."""
+        drive = self.drive
+        if not drive:
+            return m.NOT_NOW
+        if kind == m.CENTRE:
+            message, speed_kmh, distance_mm = values
+            drive.unit.receive(message, speed_kmh, distance_mm)
+        elif kind == m.RUN:
+            if self.mode == m.MODE_PINS:
+                return m.NOT_NOW
+            span_ms, moved_mm, speed_ckmh, influences, over, controls, troubles = values
+            if self.mode == m.MODE_DESK:
+                controls |= self._board.take_controls()
+                troubles |= self._board.troubles
+            drive.run(span_ms, moved_mm, speed_ckmh, influences, over, controls, troubles)
+        elif self.mode != m.MODE_LOCK_STEP:
+            return m.NOT_NOW
+        elif kind == m.STRIDE:
+            span_ms, moved_mm, speed_ckmh = values
+            if span_ms > _LONGEST_MOVING_STRIDE_MS and (moved_mm or speed_ckmh):
+                return m.BAD_VALUE
+            drive.stride(span_ms, moved_mm, speed_ckmh)
+        return 0
+
+    def _operate(self, kind: int, values: "list[int]") -> int:
+        """What a driver or a workshop does at the unit itself."""
         unit = self.unit()
         if unit is None:
             return m.NOT_NOW
         if kind == m.PANEL:
-            unit.press_panel(values[0])
+            (key,) = values
+            unit.press_panel(key)
         elif kind == m.THUMBWHEELS:
-            unit.thumbwheels = values[0]
+            (unit.thumbwheels,) = values
         elif kind == m.DATA:
-            unit.enter_train(values[2], values[3])
-            unit.enter_data(values[0], values[1])
+            bra, brh, zl_m, vmz_kmh = values
+            unit.enter_train(zl_m, vmz_kmh)
+            unit.enter_data(bra, brh)
         elif kind == m.READOUT:
             unit.data.memory_read = True
         elif kind == m.CLOCK:
-            if not (1 <= values[0] // 100 % 100 <= 12 and 1 <= values[0] % 100 <= 31):
+            date, time_ms = values
+            if not (1 <= date // 100 % 100 <= 12 and 1 <= date % 100 <= 31):
                 return m.BAD_VALUE
-            unit.clock.date = values[0]
-            unit.clock.time_ms = values[1]
-        self._addressed = unit
+            unit.clock.date = date
+            unit.clock.time_ms = time_ms
         return 0
 
     def _hello(self) -> None:
@@ -205,44 +198,55 @@ class Session:
         reply.fields[device_field] = stand_ins.device(board.settings.device)
         reply.add(board.settings.device)
 
-    def _begin(self, values: "array[int]") -> None:
+    def _begin(self, values: "list[int]") -> int:
         """This allocates a unit, so the brake is applied first."""
-        self.mode = m.MODE_MANUAL
-        self.drive = None
-        self.manual = Indications()
-        self.manual_speed_ckmh = 0
-        self._board.mode_changed(False)
-        if values[0] == m.MODE_MANUAL:
-            return
-        settings = Settings()
-        for index, name in enumerate(Settings.FIELDS):
-            setattr(settings, name, values[5 + index])
-        devices.make_way_for(settings.device)  # before the rig, which might not fit beside the last unit
-        rig = None
-        if values[3]:
-            from ..signals.rig import SignalRig
+        try:
+            with heap:
+                mode, cold, speed_ckmh, signal, acceleration_cm_s2, *stated = values
+                settings = Settings()
+                for name, value in zip(Settings.FIELDS, stated):
+                    setattr(settings, name, value)
+                if mode == m.MODE_OWN or 0 < settings.deceleration_mm_s2 < _LEAST_DECELERATION_MM_S2:
+                    return m.BAD_VALUE
+                self.manual = Indications()
+                self.manual_speed_ckmh = 0
+                self._change_mode(m.MODE_MANUAL, None, False)
+                if mode != m.MODE_MANUAL:
+                    devices.make_way_for(settings.device)  # before the rig, which might not fit beside the last unit
+                    rig = None
+                    if signal:
+                        from ..signals.rig import SignalRig
 
-            rig = SignalRig(values[3] == m.SIGNAL_DIP, values[4])
-        self.drive = Drive(settings, bool(values[1]), values[2], rig)
-        self.mode = values[0]
-        self._board.mode_changed(False)
+                        rig = SignalRig(signal == m.SIGNAL_DIP, acceleration_cm_s2)
+                    self._change_mode(mode, Drive(settings, bool(cold), speed_ckmh, rig), False)
+        except MemoryError:
+            self._end(False)
+            return m.NO_MEMORY
+        return 0
 
     def _end(self, host_lost: bool) -> None:
         if self.mode != m.MODE_OWN:
-            self.mode = m.MODE_OWN
-            self.drive = None
             with heap:
-                self._board.mode_changed(host_lost)
+                self._change_mode(m.MODE_OWN, None, host_lost)
 
-    def _set_outputs(self, values: "array[int]") -> None:
+    def _change_mode(self, mode: int, drive: "Drive | None", host_lost: bool) -> None:
+        self.mode = mode
+        self.drive = drive
+        self._board.mode_changed(host_lost)
+
+    def _set_outputs(self, values: "list[int]") -> int:
+        if self.mode != m.MODE_MANUAL:
+            return m.NOT_NOW
+        on, blinking, opposed, horn, released, lit_values, vsoll_ckmh, vziel_kmh, distance_m, speed_ckmh = values
         manual = self.manual
-        manual.lamps_on = values[0]
-        manual.lamps_blink = values[1]
-        manual.lamps_opposed = values[2] & values[1]
-        manual.horn = values[3]
-        manual.paths = BOTH_PATHS & ~values[4]
-        manual.lit_values = values[5]
-        manual.vsoll_ckmh = values[6]
-        manual.vziel_kmh = values[7]
-        manual.distance_m = values[8]
-        self.manual_speed_ckmh = values[9]
+        manual.lamps_on = on
+        manual.lamps_blink = blinking
+        manual.lamps_opposed = opposed & blinking
+        manual.horn = horn
+        manual.paths = BOTH_PATHS & ~released
+        manual.lit_values = lit_values
+        manual.vsoll_ckmh = vsoll_ckmh
+        manual.vziel_kmh = vziel_kmh
+        manual.distance_m = distance_m
+        self.manual_speed_ckmh = speed_ckmh
+        return 0

@@ -33,7 +33,8 @@ from pzb_firmware.heap import heap
 from pzb_firmware.board.scheduler import Scheduler
 from pzb_firmware.signals.magnets import SampledMagnets
 sampler = Sampler(26)
-scheduler = Scheduler(Timebase(), SampledMagnets(sampler, False).poll, bool)
+scheduler = Scheduler(Timebase(), lambda: False)
+scheduler.watch(SampledMagnets(sampler, False).poll, lambda: False, lambda news: None, lambda news: None)
 scheduler.add(Pin({MARK_PIN}, Pin.OUT).toggle, 0)
 sampler.start()
 scheduler.start()

@@ -3,7 +3,7 @@
 from pzb.link.connection import Connection
 from pzb.units.status import Status
 from pzb_firmware.link import frames, messages
-from pzb_firmware.link.batch import COUNT_BITS
+from pzb_firmware.link.request import COUNT_BITS
 
 _MOST_FIELDS = frames.MOST_FIELDS - messages.HEADER_FIELDS
 

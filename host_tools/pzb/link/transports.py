@@ -11,7 +11,7 @@ from typing import Protocol
 from pzb.errors import LinkError
 from pzb.language import _
 from pzb_firmware.link import frames, messages
-from pzb_firmware.link.session import Board, Session
+from pzb_firmware.link.session import Board, HostSession
 
 _ATTEMPTS = 3
 _MOST_HEARD_BYTES = 16384  # twice the longest reply
@@ -46,7 +46,7 @@ class SimulatedTransport:
     name = "sim"
 
     def __init__(self, board: Board | None = None) -> None:
-        self.session = Session(board or Board())
+        self.session = HostSession(board or Board())
         self._sequence = itertools.cycle(range(16))
         self._request = array("i", [0] * frames.MOST_FIELDS)
 

@@ -1,6 +1,5 @@
 """Records vectors with the firmware's recorder, on a simulated flash."""
 
-from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -43,7 +42,7 @@ class VectorRecorder(Board):
             self._observe(drive.unit)
         self._store()
 
-    def answer(self, kind: int, values: "array[int]", reply: Reply) -> bool:
+    def answer(self, kind: int, values: list[int], reply: Reply) -> bool:
         if kind == messages.RECORDER:
             self._recorder.describe(reply)
             return True

@@ -20,8 +20,8 @@ _SERVER = """
 import sys
 from pzb_firmware.heap import heap
 from pzb_firmware.link import frames
-from pzb_firmware.link.session import Board, Session
-session, receiver, out = Session(Board()), frames.Receiver(), bytearray(frames.MOST_BYTES)
+from pzb_firmware.link.session import Board, HostSession
+session, receiver, out = HostSession(Board()), frames.Receiver(), bytearray(frames.MOST_BYTES)
 for line in sys.stdin.buffer:
     for byte in line:
         if receiver.take(byte) == frames.FRAME:
