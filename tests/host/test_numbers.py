@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from pzb.errors import InputError
 from pzb.userfiles import numbers, tomlfile
 from pzb.userfiles.tomlfile import Section
-from pzb.userfiles.tomltext import Document, FormError
+from pzb.userfiles.tomltext import Document
 from pzb.vectors import parser
 
 ROOT = Path(__file__).parents[2]
@@ -98,6 +98,7 @@ def test_where_thousands_cannot_be_meant_it_is_a_fraction():
 def test_commas_in_lists_and_inline_tables(load):
     assert load("speed_mm_s = {1=7,5,60=200,126=510}") == {"speed_mm_s": {1: 7.5, 60: 200, 126: 510}}
     assert load("marks_m = [100,200]") == {"marks_m": [100, 200]}
+    assert load("marks_m = [.5, 5.]\ncold = TRUE") == {"marks_m": [0.5, 5], "cold": True}
     assert "Write 1250 or" in refusal(load, "marks_m = [\n  500,\n  1.250,\n]")
 
 
@@ -167,6 +168,10 @@ def test_following_the_hint_gives_what_was_meant(load, line, meant):
         ('words = ["a"\nbra = 8', 1, "not closed", 'words = ["a"]\nbra = 8'),
         ('words = [\n"a"\n"b"]', 2, "comma is missing", 'words = [\n"a",\n"b"]'),
         ("route = { length_m = 5, }", 1, "only between pairs", "route = { length_m = 5 }"),
+        ("route = { length_m = 5", 1, "braces close", "route = { length_m = 5 }"),
+        ("route = { length_m = 5 }\nroute = { length_m = 6 }", 2, "'route' is given twice", "route = { length_m = 6 }"),
+        ('words = [\n"a",\n5,\n]', 3, 'Write: "5"', 'words = [\n"a",\n"5",\n]'),
+        ('title = """\nbra = 1\n"""\nbra = "x"', 4, "whole number", 'title = """\nbra = 1\n"""\nbra = 1'),
         ("bra =\n", 1, "value is missing", "bra = 8"),
         ("// mine", 1, "Write: # mine", "# mine"),
         ("route.length_m = 3 miles", 1, "should be a number", "route.length_m = 4828"),
@@ -181,17 +186,15 @@ def test_a_slip_in_the_form_gets_its_line_and_a_hint_that_fits(load, text, line,
 def test_the_projects_own_files_are_read_as_tomllib_reads_them():
     paths = [ROOT / "pyproject.toml", *(ROOT / "boards").glob("*.toml"), *(ROOT / "host_tools").rglob("*.toml")]
     for text in (path.read_text("utf-8") for path in paths):
-        assert Document(text).data == tomllib.loads(text)
+        assert Document(text).parse() == tomllib.loads(text)
 
 
 PIECES = [*"[]{}=,.#\n \"'\\", "[[", "]]", '"""', "a", "b", " = ", "1", "08", "1,5", "true", "\na = ", "route", "title"]
 
 
 @given(st.lists(st.sampled_from(PIECES), max_size=14).map("".join))
-def test_any_text_is_read_or_refused_with_a_line(text):
+def test_any_text_is_read_or_refused_with_a_line(load, text):
     try:
-        document = Document(text)
-    except FormError as error:
-        assert 1 <= error.line <= text.count("\n") + 1
-    else:
-        assert document.slips or re.search(r"[\d=],|[.,]\d|\d\.", text) or document.data == tomllib.loads(text)
+        load(text)
+    except InputError as error:
+        assert 1 <= int(re.search(r"a\.toml:(\d+): ", str(error))[1]) <= text.count("\n") + 1

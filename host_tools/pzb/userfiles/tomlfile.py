@@ -1,8 +1,8 @@
 """Users' TOML files, checked against a model, with errors that name the place and the mend."""
 
-import copy
 import difflib
 import functools
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 from pzb.errors import InputError, shorten, suggest
 from pzb.language import _
 from pzb.userfiles import files, numbers, tomlhints
-from pzb.userfiles.tomltext import Address, Document, FormError, heading, parse_value
+from pzb.userfiles.tomltext import Address, Document, SlipError, Typed, folded, heading, loads, loads_start, walk
 
 LIMIT_BYTES = 256 * 1024
 _MOST_ERRORS = 10
@@ -33,10 +33,10 @@ class Section(BaseModel):
     def _as_typed(cls, table: Any) -> Any:
         if not isinstance(table, dict):
             return table
-        folded = {}
+        checked = {}
         for key, value in table.items():
-            name = _folded(key)
-            if name in folded:
+            name = str(folded([key])[0])
+            if name in checked:
                 raise ValueError(_("'{key}' is given twice. Remove one.", key=name))
             leaves = _fields(cls).get(name, [])
             choices = [leaf for leaf in leaves if isinstance(leaf, str)]
@@ -44,8 +44,8 @@ class Section(BaseModel):
                 value = next((choice for choice in choices if choice.lower() == value.strip().lower()), value)
             elif _takes_only_numbers(leaves):
                 value = _unquoted(value, (name,))
-            folded[name] = value
-        return folded
+            checked[name] = value
+        return checked
 
 
 class PlaceError(ValueError):
@@ -61,30 +61,17 @@ _Model = TypeVar("_Model", bound=Section)
 
 def load(path: Path, model: type[_Model]) -> _Model:
     path = files.find(path)
+    document = Document(files.read_text(path, LIMIT_BYTES))
     try:
-        document = Document(files.read_text(path, LIMIT_BYTES))
+        return model.model_validate(document.parse())
     except RecursionError:
         raise InputError(_("{path}: brackets are nested too deeply. Is it the right file?", path=path)) from None
-    except FormError as error:
-        message = str(error)
-        if error.repeated and list in _leaves_at(model, error.repeated):
-            message = _("each of several entries is headed [[{name}]].", name=heading(error.repeated))
-        raise InputError(f"{path}:{error.line}: {_('not valid TOML')}: {message}") from None
-    problems = [_describe_slip(path, document, model, address) for address in document.slips[:_MOST_ERRORS]]
-    if not problems:
-        try:
-            return model.model_validate(document.data)
-        except ValidationError as error:
-            problems = [_describe(path, document, model, detail) for detail in error.errors()[:_MOST_ERRORS]]
-    raise InputError("\n".join(problems))
-
-
-def _folded(key: str) -> str:
-    return key.lower().replace("-", "_")
-
-
-def _place_of(address: Place) -> Address:
-    return tuple(_folded(part) if isinstance(part, str) else part for part in address)
+    except SlipError as slip:
+        line, message = (slip.line, slip.cause) if slip.cause else _describe_slip(document, model, slip)
+        raise InputError(f"{path}:{line}: {message if slip.cause else _('not valid TOML') + ': ' + message}") from None
+    except ValidationError as error:
+        problems = [_describe(path, document, model, detail) for detail in error.errors()[:_MOST_ERRORS]]
+        raise InputError("\n".join(problems)) from None
 
 
 def _takes_only_numbers(leaves: list[Any]) -> bool:
@@ -108,41 +95,69 @@ def _unquoted(value: Any, place: Address) -> Any:
     return int(number) if number.is_integer() else number
 
 
-def _describe_slip(path: Path, document: Document, model: type[Section], address: Address) -> str:
-    typed = document.values[address]
-    if unclear := tomlhints.unclear_number(typed.source):
-        return f"{path}:{typed.line}: {unclear}"
-    mend = _mend(document, model, address)
-    if not mend:
-        detail = _objection(document, model, address, typed.source)
-        mend = _finding(model, detail) if detail else _("{value} cannot be read.", value=shorten(typed.source))
-    return f"{path}:{typed.line}: {_('not valid TOML')}: {mend}"
+def _describe_slip(document: Document, model: type[Section], slip: SlipError) -> tuple[int, str]:
+    """All above the slip is valid, so its own line tells what is wrong."""
+    line, row, above = slip.line, document.rows[slip.line - 1], document.above(slip.line)
+    if loads(above) is None and (begun := loads(above + "]")):
+        if re.match(r"\s*(?:\[|#|$|[\w.-]+\s*=)", row):
+            opened = [address for address, value in walk(begun) if isinstance(value, list)][-1]
+            return document.line_of(opened, line - 1), _("this list is not closed. Add ] after its last value.")
+        if loads_start(f"{above},{row}\n"):
+            return above.rstrip().count("\n") + 1, _("a comma is missing between two values of this list. Add it.")
+    elif loads_start(row + "\n") and not loads_start(f"{above}{row}\n"):
+        return line, _repeat(document, model, line)
+    typed = document.value_at(line, slip.column)
+    is_to_blame = typed and ("\\" in typed.source or not loads(f"a = {typed.source}"))
+    if typed and is_to_blame and (mend := _mend(model, typed)):
+        return line, mend
+    if not (typed and typed.key):
+        return line, tomlhints.for_line(row)
+    if not typed.source:
+        return line, _("a value is missing. Add it, or remove the line.")
+    detail = _objection(model, typed, tomlhints.quoted(typed.source))
+    return line, _finding(model, detail) if detail else _("{value} cannot be read.", value=shorten(typed.source))
 
 
-def _mend(document: Document, model: type[Section], address: Address) -> str | None:
+def _repeat(document: Document, model: type[Section], line: int) -> str:
+    """For a line that is valid alone."""
+    row = document.rows[line - 1]
+    alone = loads(row.partition("=")[0] + "= 0") or loads_start(row + "\n")
+    name = [address for address, _value in walk(alone) if 0 not in address][-1]
+    if row.lstrip().startswith("["):
+        if list in _leaves_at(model, name):
+            return _("each of several entries is headed [[{name}]].", name=heading(name))
+        return _(
+            "[{name}] is there already, in line {line}. Move these keys there, and remove this heading.",
+            name=heading(name),
+            line=document.line_of(name, line - 1),
+        )
+    marked = walk(loads(document.above(line) + '"\\u0000" = 0'))
+    table = next((address[:-1] for address, _value in marked if "\0" in address), ())
+    first = document.line_of(table + name, line - 1)
+    message = _("'{key}' is given twice, here and in line {line}. Remove one.", key=name[-1], line=first)
+    if table and isinstance(table[-1], int):
+        message += " " + _("If a new entry begins here, put [[{name}]] above it.", name=heading(table))
+    return message
+
+
+def _mend(model: type[Section], typed: Typed) -> str | None:
     """The first reading of a value that the model takes, so that following the hint leads to no other error."""
-    typed = document.values[address]
-    for cause, source in tomlhints.readings(typed.source, heading(address)) if typed.source else ():
-        value = parse_value(source)
-        if value is not None and not _objection(document, model, address, value):
+    if unclear := tomlhints.unclear_number(typed.source):
+        return unclear
+    for cause, source in tomlhints.readings(typed.source, heading(typed.address)):
+        if loads_start(typed.before + source) and not _objection(model, typed, source):
             mend = f"{typed.key} = {source}" if typed.key else source
             return cause if len(mend) > _LONGEST_MEND else _("{cause} Write: {mend}", cause=cause, mend=mend)
     return None
 
 
-def _objection(document: Document, model: type[Section], address: Address, value: Any) -> ErrorDetails | None:
-    """What the model would have against this value at that address."""
-    table: Any = copy.copy(document.data)
-    data = table
-    for part in address[:-1]:
-        table[part] = copy.copy(table[part])
-        table = table[part]
-    table[address[-1]] = value
+def _objection(model: type[Section], typed: Typed, source: str) -> ErrorDetails | None:
+    """What the model would have against this value in the place of the typed one."""
     try:
-        model.model_validate(data)
+        model.model_validate(loads_start(typed.before + source))
     except ValidationError as error:
-        place = _place_of(address)
-        concerned = (detail for detail in error.errors() if _place_of(detail["loc"])[: len(place)] == place)
+        place = folded(typed.address)
+        concerned = (detail for detail in error.errors() if folded(detail["loc"])[: len(place)] == place)
         return next((detail for detail in concerned if detail["type"] != "extra_forbidden"), None)
     return None
 
@@ -150,15 +165,12 @@ def _objection(document: Document, model: type[Section], address: Address, value
 def _describe(path: Path, document: Document, model: type[Section], detail: ErrorDetails) -> str:
     cause = detail.get("ctx", {}).get("error")
     place = (*detail["loc"], *(cause.place if isinstance(cause, PlaceError) else ()))
-    addresses = {_place_of(address): address for address in document.lines}
-    written = (addresses.get(_place_of(place[:depth])) for depth in range(len(place), 0, -1))
-    address = next(filter(None, written), ())
-    message = None
-    if detail["type"] in _WRONG_TYPE and address in document.values and len(address) == len(place):
-        message = _mend(document, model, address) or tomlhints.unclear_number(document.values[address].source)
+    line, message = document.line_of(place), None
+    if line and detail["type"] in _WRONG_TYPE:
+        typed = document.value_at(line, document.rows[line - 1].rfind(str(detail["input"])))
+        message = _mend(model, typed) if typed and folded(typed.address) == folded(place) else None
     name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
-    where = f"{path}:{document.lines[address]}" if address else str(path)
-    return ": ".join(filter(None, (where, name, message or _finding(model, detail))))
+    return ": ".join(filter(None, (f"{path}:{line}" if line else str(path), name, message or _finding(model, detail))))
 
 
 def _finding(model: type[Section], detail: ErrorDetails) -> str:
@@ -215,7 +227,7 @@ def _fields(model: type[Section]) -> dict[str, list[Any]]:
 
 def _leaves_at(model: type[Section], place: Place) -> list[Any]:
     leaves: list[Any] = [model]
-    for part in _place_of(place):
+    for part in folded(place):
         if isinstance(part, str) and (section := next(filter(_is_section, leaves), None)):
             leaves = _fields(section).get(part, [])
     return leaves

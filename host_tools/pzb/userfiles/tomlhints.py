@@ -1,4 +1,4 @@
-"""What a user may have meant by a value, and pydantic's findings in words of our own."""
+"""What a user may have meant by a value or a line, and pydantic's findings in words of our own."""
 
 import json
 import re
@@ -8,8 +8,8 @@ from pydantic_core import ErrorDetails
 
 from pzb.language import Message, _
 from pzb.userfiles import numbers
-from pzb.userfiles.tomltext import QUOTES
 
+_QUOTES = "\"'„“”‚‘’«»"
 _LONGEST_VALUE = 2000
 _SWITCHES = dict.fromkeys(("yes", "on", "ja", "an", "ein", "wahr"), "true") | dict.fromkeys(
     ("no", "off", "nein", "aus", "falsch"), "false"
@@ -56,21 +56,21 @@ def demand(detail: ErrorDetails) -> str:
 
 def readings(source: str, key: str) -> Iterator[tuple[str, str]]:
     """The slip that `source` may be, with its mend in TOML; the likeliest first. The model decides between them."""
-    if len(source) > _LONGEST_VALUE:
+    if not 0 < len(source) <= _LONGEST_VALUE:
         return
-    text = source[source[0] in QUOTES :]
-    text = text[:-1] if source[0] in QUOTES and text[-1:] in QUOTES else text
+    text = source[source[0] in _QUOTES :]
+    text = text[:-1] if source[0] in _QUOTES and text[-1:] in _QUOTES else text
     if (bare := re.split(r"\s*(?:;|\s//|,$)", source)[0]) != source:
         yield _("only a comment, after #, may follow a value."), bare
     yield from _number_readings(text.strip(), key.lower())
     if text.lower() in _SWITCHES:
         yield _("a switch is true or false."), _SWITCHES[text.lower()]
     if "\\" in text:
-        yield _("between double quotes, a backslash changes the next letter."), _quoted(text)
-    listed = f"[{', '.join(_quoted(part.strip(QUOTES + ' ')) for part in source.split(','))}]"
+        yield _("between double quotes, a backslash changes the next letter."), quoted(text)
+    listed = f"[{', '.join(quoted(part.strip(_QUOTES + ' ')) for part in source.split(','))}]"
     if re.search(r"\"\s*,\s*\"", source):
         yield _("several values stand in brackets."), listed
-    yield _("a text stands in one pair of straight quotes."), _quoted(text)
+    yield _("a text stands in one pair of straight quotes."), quoted(text)
     if "," in source:
         yield _("several values stand in brackets."), listed
 
@@ -109,5 +109,31 @@ def unclear_number(source: str) -> str | None:
     return None
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
     return f"'{text}'" if re.search(r'["\\]', text) and "'" not in text else json.dumps(text, ensure_ascii=False)
+
+
+def for_line(row: str) -> str:
+    """Why a line is no heading and no `key = value`."""
+    typed = row[:_LONGEST_VALUE].partition("#")[0].strip()
+    if typed.startswith("["):
+        name = ".".join(re.findall(r"[\w-]+", typed[:200].partition("]")[0]))
+        mend = f"[[{name}]]" if "[[" in typed or "]]" in typed else f"[{name}]"
+        return _("a heading stands alone on its line, in brackets. Write: {mend}", mend=mend)
+    if typed.endswith(("];", "};", "],", "},")) and "=" in typed:
+        return _("only a comment, after #, may follow a value.")
+    if re.search(r"=\s*\{", typed):
+        return _("braces close on their line, and have commas only between pairs: {mend}", mend="{ a = 1, b = 2 }")
+    if re.search(r"=\s*\[", typed) and "]" not in typed:
+        return _("this list is not closed. Add ] after its last value.")
+    if re.search(r"""=\s*\[.*[\d"'] +[\d"']""", typed):
+        return _("a comma is missing between two values of this list. Add it.")
+    if typed.startswith(("//", ";", "--")):
+        return _("a comment begins with #. Write: {mend}", mend="# " + typed[:200].lstrip("/;- "))
+    if spaced := re.fullmatch(r"([\w.-]+(?: +[\w.-]+)+) *(=.*)", typed, re.ASCII):
+        return _("a key has no spaces. Write: {mend}", mend=f"{'_'.join(spaced[1].split())} {spaced[2]}")
+    if pair := re.fullmatch(r"""([\w.-]+)(?: *: *| +(?=[\d"'\[]))([^=]+)""", typed, re.ASCII):
+        return _("an equals sign belongs between a key and its value. Write: {mend}", mend=f"{pair[1]} = {pair[2]}")
+    if (foreign := re.match(r"([\w. -]+?) *=", typed)) and not foreign[1].isascii():
+        return _("a key with such letters needs quotes. Write: {mend}", mend=f'"{foreign[1]}"{typed[foreign.end(1) :]}')
+    return _('write key = value, with text in straight "quotes", or put # before a comment.')
