@@ -3,7 +3,7 @@
 
 python3 start.py demo      any pzb command, with its arguments
 python3 start.py test      all tests; further arguments go to pytest
-python3 start.py check     ruff, mypy and import-linter
+python3 start.py check     ruff, mypy, import-linter, ESLint and tsc
 python3 start.py python …  a script of your own or of the docs, with every extra installed
 """
 
@@ -186,7 +186,8 @@ def main(arguments: "list[str]") -> int:
         ("mypy", "--strict", "--config-file", ".ci/mypy-device.ini", "device"),
     )
     layers = subprocess.run([PYTHON.with_name("lint-imports"), "--no-cache"], cwd=ROOT).returncode
-    return max(layers, *[run(*check) for check in checks])
+    scripts = subprocess.run([PYTHON, ROOT / "tools/javascript/check.py"]).returncode
+    return max(layers, scripts, *[run(*check) for check in checks])
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 import { advice, note } from "./course/advice.js";
 import { desk } from "./desk/desk.js";
-import { html, onChange, set } from "./common/dom.js";
+import { all, html, onChange, set } from "./common/dom.js";
 import { header } from "./frame/header.js";
 import * as horn from "./common/horn.js";
 import { listen } from "./desk/keyboard.js";
@@ -40,7 +40,7 @@ function build() {
   cab.replaceChildren(top.element, ...elements(aside), html("main", {}, outside, elements(lower)));
   set(cab, "data-exam", Boolean(scene.exam));
   set(cab, "data-viewer", Boolean(scene.viewer));
-  for (const text of cab.querySelectorAll(".scroll")) text.tabIndex = 0; // so that keys can scroll it
+  for (const text of all(".scroll", cab)) text.tabIndex = 0; // so that keys can scroll it
   parts = [top, ...aside, ...upper, ...lower];
 }
 

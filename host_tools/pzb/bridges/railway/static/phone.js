@@ -1,5 +1,6 @@
 // The phone's page. A key lights up only once the unit has it.
 
+import { all, set } from "./static/common/dom.js";
 import { sound } from "./static/common/horn.js";
 
 const REPEAT_MS = 250; // the bridge lets go of a key that is not repeated
@@ -8,7 +9,7 @@ const SILENCE_MS = 2000; // the bridge repeats itself twice a second
 const BLINK_MS = 500;
 
 const language = navigator.language.toLowerCase().startsWith("de") ? "de" : "en";
-const buttons = document.querySelectorAll("[data-key]");
+const buttons = all("[data-key]");
 const held = new Map(); // the key under each finger
 let socket, scene;
 
@@ -17,19 +18,20 @@ function write(id, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
-function show({ device, fitted, speed_kmh, unit, action, note, key }) {
+function show(state) {
+  const { device, fitted, speed_kmh, unit, action, note, key } = state;
   write("speed", `${speed_kmh ?? "–"}`);
   write("action", action?.[language] ?? "");
   write("note", note?.[language] ?? "");
   document.body.classList.toggle("braking", Boolean(unit?.brake));
   document.body.classList.toggle("lost", !unit);
   if (device) document.querySelector("[data-lamp='55']").textContent = device === "i60m" ? "45" : "55";
-  for (const lamp of document.querySelectorAll("[data-lamp]")) {
+  for (const lamp of all("[data-lamp]")) {
     lamp.dataset.state = unit?.lamps[lamp.dataset.lamp] ?? "off";
     if (fitted) lamp.hidden = !fitted.includes(lamp.dataset.lamp);
   }
   for (const button of buttons) {
-    button.setAttribute("aria-pressed", Boolean(unit?.keys.includes(button.dataset.key)));
+    set(button, "aria-pressed", Boolean(unit?.keys.includes(button.dataset.key)));
     button.classList.toggle("wanted", button.dataset.key === key);
   }
   sound(unit?.horn ?? "off");
@@ -81,7 +83,7 @@ for (const button of buttons) {
   button.onkeydown = ({ key }) => [" ", "Enter"].includes(key) && press(key, button);
   button.oncontextmenu = (event) => event.preventDefault(); // a long press must hold the key
 }
-for (const type of ["pointerup", "pointercancel"]) addEventListener(type, ({ pointerId }) => letGo(pointerId));
+onpointerup = onpointercancel = ({ pointerId }) => letGo(pointerId);
 addEventListener("keyup", ({ key }) => letGo(key));
 for (const type of ["blur", "visibilitychange"]) addEventListener(type, () => [...held.keys()].forEach(letGo));
 

@@ -2,6 +2,12 @@
 
 const SVG = "http://www.w3.org/2000/svg";
 
+/**
+ * @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Attributes
+ * @typedef {Node | string | number | false | null | undefined | Children} Child
+ * @typedef {Child[]} Children
+ */
+
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
@@ -11,11 +17,20 @@ function fill(element, attributes, children) {
   return element;
 }
 
+/** @type {<T extends keyof HTMLElementTagNameMap>(tag: T, attributes?: Attributes, ...children: Children) => HTMLElementTagNameMap[T]} */
 export const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+/** @type {(tag: keyof SVGElementTagNameMap, attributes?: Attributes, ...children: Children) => SVGElement} */
 export const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS(SVG, tag), attributes, children);
 
-/** `false` removes an attribute, except for ARIA's, which spell it out. */
+/** @type {(selector: string, within?: ParentNode) => HTMLElement[]} */
+export const all = (selector, within = document) => Array.from(within.querySelectorAll(selector));
+
+/**
+ * `false` removes an attribute, except for ARIA's, which spell it out.
+ * @param {Element} element
+ * @param {string} name
+ */
 export function set(element, name, value) {
   if (value === null || value === undefined || (value === false && !name.startsWith("aria-"))) {
     element.removeAttribute(name);
@@ -24,6 +39,7 @@ export function set(element, name, value) {
   }
 }
 
+/** @param {Element} element */
 export function write(element, text) {
   if (element.textContent !== String(text)) element.textContent = text;
 }

@@ -26,7 +26,10 @@ export function restoreLanguage(otherwise) {
 const filled = (text, fields) => text.replace(/\{(\w+)\}/g, (whole, name) => fields[name] ?? whole);
 const translated = (key, english) => (language === "de" && german[key]) || english;
 
-/** The first argument must be a plain literal, or the catalogue will not find it. */
+/**
+ * The first argument must be a plain literal, or the catalogue will not find it.
+ * @type {(english: string, fields?: object) => string}
+ */
 export const _ = (english, fields = {}) => filled(translated(english, english), fields);
 
 /** For two texts that are alike in English only. */
@@ -36,7 +39,10 @@ export const pgettext = (context, english, fields = {}) =>
 export const ngettext = (singular, plural, count, fields = {}) =>
   filled(translated(singular, [singular, plural])[count === 1 ? 0 : 1], { count, ...fields });
 
-/** A figure stays on one line with its unit. */
+/**
+ * A figure stays on one line with its unit.
+ * @type {(text?: {de: string, en: string} | null) => string}
+ */
 export const pick = (text) => (text?.[language] ?? "").replace(/(\d) (km\/h|km|m|s|Hz)(?!\p{L})/gu, "$1\u00A0$2");
 
 export const hasKeyboard = !matchMedia("(hover: none)").matches;

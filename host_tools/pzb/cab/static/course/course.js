@@ -9,7 +9,12 @@ const PASSED_KEY = `pzb-passed ${location.pathname.replace(/[^/]*$/, "")}`;
 const OWN_ADDRESS_KEY = "pzb-address";
 const SEED = "([lL][zZ][bB]-)?[A-Za-z0-9]{1,12}";
 
-/** A browser may refuse storage, in a learning platform's frame above all. Then nothing is kept. */
+/**
+ * A browser may refuse storage, in a learning platform's frame above all. Then nothing is kept.
+ * @param {"localStorage" | "sessionStorage"} kind
+ * @param {string} key
+ * @param {unknown} [value]
+ */
 function stored(kind, key, value) {
   try {
     if (value !== undefined) window[kind].setItem(key, JSON.stringify(value));

@@ -8,6 +8,7 @@ import { showSheet } from "./sheet.js";
 
 const LIST_ICON = "M3 5h3v3H3zM8 5h13v3H8zM3 10.5h3v3H3zM8 10.5h13v3H8zM3 16h3v3H3zM8 16h13v3H8z";
 
+/** @returns {any[][]} Pairs of the keys and what they do. */
 const shortcuts = (scene) => [
   [["W"], _("Acknowledge: I have seen the signal")],
   [["F"], _("Release: from a supervision or a forced brake")],

@@ -6,7 +6,10 @@ import { send } from "../link/link.js";
 
 const LEVER_STEP = 5;
 
-/** A key that is down for as long as a finger, the mouse, Space or Enter holds it. */
+/**
+ * A key that is down for as long as a finger, the mouse, Space or Enter holds it.
+ * @param {(down: boolean, event: Event) => void} act
+ */
 export function key(name, attributes, label, act = (down) => send("key", { name, down })) {
   const holders = new Set(); // so that neither a second finger nor the focus moving on lets it go
   function hold(holder, down, event) {

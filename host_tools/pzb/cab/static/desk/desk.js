@@ -10,6 +10,7 @@ import { switches } from "./switches.js";
 import UNITS from "../generated/units.js";
 
 // In the order of a real desk, where they keep their German names in any language.
+/** @type {[name: string, word: string, shortcut: string, about: () => string][]} */
 const KEYS = [
   ["BT", "Befehl", "B", () => _("Override: hold it to pass a signal at stop")],
   ["FT", "Frei", "F", () => _("Release: from a supervision or a forced brake")],

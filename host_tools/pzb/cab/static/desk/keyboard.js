@@ -12,7 +12,7 @@ export function listen(current) {
     (event) => {
       const { scene, state } = current();
       if (!scene || scene.viewer || event.ctrlKey || event.metaKey || event.altKey) return;
-      if (event.target.matches("input, select") || event.target.closest("dialog")) return;
+      if (document.activeElement.closest("input, select, dialog")) return;
       const key = event.key.toLowerCase();
       if (key === "arrowup" || key === "arrowdown") send("notch", { faster: key === "arrowup", held: event.repeat });
       else if (scene.sifa && (key === "s" || key === " ")) press(event, tread);

@@ -50,7 +50,7 @@ export function diagram({ x, y, em, top, bottom, lengthM }, { device, exam }, tr
       if (brake && !wasBraking && kmh)
         marks.append(mark("brake-mark end", metres, bottom - 0.35 * em, `${_("Forced brake")} ▸`));
       if (keys && kmh && metres === lastM && trace[drawn - 1]?.[4] && marks.lastChild)
-        marks.lastChild.append(` ${keys}`);
+        marks.lastElementChild.append(` ${keys}`);
       else if (keys && kmh) marks.append(mark("middle", metres, Math.min(y(kmh) + 1.15 * em, bottom - 3), `▴${keys}`));
     }
     Object.entries({ limit, vsoll, speed, braked, forbidden }).forEach(([name, element]) =>

@@ -1,6 +1,6 @@
 // The signs, drawn once for both the strip and the windscreen. Each has its foot at 0,0 and is at most 70 high.
 
-import { set, svg, write } from "../common/dom.js";
+import { all, set, svg, write } from "../common/dom.js";
 
 const rect = (kind, x, y, width, height) => svg("rect", { class: kind, x, y, width, height });
 const path = (kind, d) => svg("path", { class: kind, d });
@@ -125,15 +125,15 @@ const PICTURES = {
 /** `show` takes a look of signs.js. */
 export function picture(sign) {
   const element = svg("g", { class: "sign" }, PICTURES[sign.kind](sign));
-  const lights = element.querySelectorAll("[data-light]");
-  const figures = element.querySelectorAll("[data-figure]");
+  const lights = all("[data-light]", element);
+  const figures = all("[data-figure]", element);
   function show(look) {
     set(element, "data-aspect", look.aspect);
     set(element, "data-blinking", look.lit.includes("blinking") && "");
     for (const one of lights) set(one, "data-lit", look.lit.includes(one.dataset.light) && "");
     for (const one of figures) {
       set(one, "display", look[one.dataset.figure] ? null : "none");
-      write(one.lastChild, look[one.dataset.figure] ?? "");
+      write(one.lastElementChild, look[one.dataset.figure] ?? "");
     }
   }
   return { element, show };

@@ -18,7 +18,10 @@ const scaleAt = (aheadM) => HALF_SIZE_AT_M / (HALF_SIZE_AT_M + aheadM);
 const band = (kind, left, right) =>
   svg("path", { class: kind, d: `M0 ${HORIZON}L${left * 2} ${HORIZON + 2 * DEPTH}H${right * 2}z` });
 
-/** The places ahead at which something recurs, the farthest first, each with its number along the line. */
+/**
+ * The places ahead at which something recurs, the farthest first.
+ * @returns {[scale: number, numberAlongTheLine: number][]}
+ */
 function recurring(positionM, everyM, count) {
   const first = Math.ceil((positionM + GONE_M) / everyM);
   return Array.from({ length: count }, (unused, index) => first + count - 1 - index).map((n) => [
@@ -28,12 +31,13 @@ function recurring(positionM, everyM, count) {
 }
 
 function sleepers(positionM) {
-  const one = ([s]) => `M${-88 * s} ${HORIZON + DEPTH * s}h${176 * s}v${9 * s * s}h${-176 * s}z`;
+  const one = (/** @type {number[]} */ [s]) =>
+    `M${-88 * s} ${HORIZON + DEPTH * s}h${176 * s}v${9 * s * s}h${-176 * s}z`;
   return recurring(positionM, SLEEPER_M, 34).map(one).join("");
 }
 
 function masts(positionM) {
-  const one = ([s]) =>
+  const one = (/** @type {number[]} */ [s]) =>
     `M${-150 * s} ${HORIZON + DEPTH * s}v${-400 * s}h${7 * s}v${30 * s}l${150 * s} ${8 * s}v${3 * s}l${-150 * s} ${45 * s}` +
     `v${-3 * s}l${135 * s} ${-42 * s}l${-135 * s} ${-7 * s}V${HORIZON + DEPTH * s}z`;
   return recurring(positionM, MAST_M, 10).map(one).join("");
@@ -73,11 +77,10 @@ export function windscreen(scene) {
     })),
     ...signs.map((sign) => ({ atM: sign.atM, side: 150, size: 4.4, sign, ...picture(sign) })),
   ].sort((a, b) => b.atM - a.atM);
-  const moving = [
-    ["trees", trees],
-    ["sleepers", sleepers],
-    ["masts", masts],
-  ].map(([kind, draw]) => [svg("path", { class: kind }), draw]);
+  const moving = Object.entries({ trees, sleepers, masts }).map(([kind, draw]) => ({
+    path: svg("path", { class: kind }),
+    draw,
+  }));
   const [what, distance] = [html("span"), html("b")];
   // The next sign once more, large enough to be read on a phone.
   const enlarged = new Map(signs.map((sign) => [sign, picture(sign)]));
@@ -94,7 +97,7 @@ export function windscreen(scene) {
     svg("path", { class: "hills", d: `M-500 ${HORIZON}v-14q190-26 300-6t130-8t110 14t150-16t310 10v21z` }),
     svg("rect", { x: -500, y: HORIZON, width: 1000, height: 300, fill: "url(#ground)" }),
     band("ballast", -128, 128),
-    moving.map(([path]) => path),
+    moving.map(({ path }) => path),
     cable,
     band("rail", -62, -55),
     band("rail", 55, 62),
@@ -109,7 +112,7 @@ export function windscreen(scene) {
       }
     },
     move(positionM) {
-      for (const [path, draw] of moving) set(path, "d", draw(positionM));
+      for (const { path, draw } of moving) set(path, "d", draw(positionM));
       for (const { atM, side, size, sign, element } of things) {
         const aheadM = atM - positionM;
         const visible = aheadM > GONE_M && aheadM < SIGHT_M;

@@ -1,13 +1,16 @@
 // The service worker of an exported site. The export puts SITE, its version and its files, before this text.
 // A version is stored whole or not at all, so that a page never mixes two.
 
+/** @type {ServiceWorkerGlobalScope} */
+const worker = /** @type {any} */ (self);
+const { registration, clients } = worker;
 const PREFIX = `pzb ${registration.scope} `; // several sites may share one host
 const CACHE = PREFIX + SITE.version;
 
 async function store() {
   const cache = await caches.open(CACHE);
   await cache.addAll(SITE.files.map((name) => new Request(name, { cache: "no-cache" })));
-  await skipWaiting();
+  await worker.skipWaiting();
 }
 
 async function tidy() {
@@ -23,9 +26,9 @@ async function answer(request, name) {
   return stored.redirected ? new Response(stored.body, { headers: stored.headers }) : stored;
 }
 
-addEventListener("install", (event) => event.waitUntil(store()));
-addEventListener("activate", (event) => event.waitUntil(tidy()));
-addEventListener("fetch", (event) => {
+worker.addEventListener("install", (event) => event.waitUntil(store()));
+worker.addEventListener("activate", (event) => event.waitUntil(tidy()));
+worker.addEventListener("fetch", (event) => {
   const name = event.request.url.split(/[?#]/)[0].replace(registration.scope, "") || "index.html";
   if (event.request.method === "GET" && SITE.files.includes(name)) event.respondWith(answer(event.request, name));
 });

@@ -15,7 +15,7 @@ function fail(error) {
 }
 
 async function count(body) {
-  for (let reader = body.getReader(), part; !(part = await reader.read()).done; ) {
+  for (let reader = body.getReader(), part; !(part = await reader.read()).done;) {
     loadedBytes += part.value.length;
     postMessage({ share: loadedBytes / totalBytes });
   }
@@ -33,11 +33,12 @@ async function download(name) {
 async function start() {
   const downloads = Object.fromEntries(Object.keys(serving.sizes).map((name) => [name, download(name)]));
   // Pyodide gets the downloads that are under way, and can ask for nothing else.
-  self.fetch = (address) => downloads[String(address).slice(ROOT.href.length)] ?? Promise.reject(new Error(address));
+  self.fetch = (address) =>
+    downloads[String(address).slice(ROOT.href.length)] ?? Promise.reject(new Error(`${address}`));
   console.warn = (what) => what instanceof Error && fail(what); // Pyodide only warns if its WebAssembly fails, and hangs
   const [{ loadPyodide }, { default: createPyodideModule }] = await Promise.all([
-    import("../../runtime/pyodide.js"),
-    import("../../runtime/pyodide.asm.js"),
+    import(`${ROOT}runtime/pyodide.js`),
+    import(`${ROOT}runtime/pyodide.asm.js`),
     ...Object.values(downloads),
   ]);
   const indexURL = new URL("runtime/", ROOT).href;
@@ -60,7 +61,8 @@ async function start() {
   return { pyodide, cab, tell };
 }
 
-const started = (self.started = start()); // global, for a test or a debugger to look in
+const started = start();
+Object.assign(self, { started }); // for a test or a debugger to look in
 started.catch(fail);
 
 function answer(cab, { number, name, query }) {

@@ -83,7 +83,7 @@ const GLYPHS = {
 /** `place` puts them inside another drawing. */
 export function digits(id, count = 6, place = {}) {
   const places = Array.from({ length: count }, (unused, index) => {
-    const segments = Object.entries(SEGMENTS).map(([name, d]) => [name, svg("path", { d })]);
+    const segments = Object.entries(SEGMENTS).map(([name, d]) => ({ name, path: svg("path", { d }) }));
     const [dot, cursor] = [
       svg("circle", { cx: 26, cy: 36, r: 2.2 }),
       svg("rect", { class: "cursor", y: 41, width: 22, height: 2.5 }),
@@ -91,7 +91,7 @@ export function digits(id, count = 6, place = {}) {
     const element = svg(
       "g",
       { transform: `translate(${10 + 36 * index} 5) skewX(-5)` },
-      segments.map(([, path]) => path),
+      segments.map(({ path }) => path),
       dot,
       cursor,
     );
@@ -107,7 +107,7 @@ export function digits(id, count = 6, place = {}) {
     show(text = "_".repeat(count), cursorAt = 0, dots = "") {
       set(element, "aria-label", /[^_]/.test(text) ? text.replaceAll("_", " ") : pgettext("lamp", "dark"));
       places.forEach(({ segments, dot, cursor }, index) => {
-        segments.forEach(([name, path]) => set(path, "data-lit", GLYPHS[text[index]].includes(name)));
+        segments.forEach(({ name, path }) => set(path, "data-lit", GLYPHS[text[index]].includes(name)));
         set(dot, "data-lit", dots[index] === "1");
         set(cursor, "data-lit", cursorAt === index + 1);
       });
