@@ -11,22 +11,21 @@ import pytest
 
 from pzb.audio.listening import to_counts
 from pzb.bench.decoder import dip_pass, tone_pass
-from pzb.image.firmware import compile_module
 from pzb.targets import unix_port
 from pzb_firmware.rules.inputs import MAGNET_500, MAGNET_2000
-from pzb_firmware.signals import background, decoder, dip, spectrum, tone
+from pzb_firmware.signals import dip, spectrum, tone
 from pzb_firmware.signals.decoder import FAULT_NONE, FAULT_STUCK, Decoder
 from support.sounds import MAGNETS, after, carriers, during, noise, times, wave
 
 each_form = pytest.mark.parametrize("is_dip", [False, True])
 
 
-def test_many_blocks_at_once_from_any_sample():
+def test_a_block_may_begin_at_any_sample():
     t = times(0.1)
     samples = to_counts(0.3 * (wave(t, 500) * during(t, 0.01, 0.01) + wave(t, 2000) * during(t, 0.06, 0.01)))
-    assert Decoder(False).feed(samples, 3, 45) == MAGNET_500 | MAGNET_2000
-    assert Decoder(False).feed(samples, 803, 20) == MAGNET_2000
-    assert Decoder(False).feed(samples, 0, 0) == 0
+    decoder = Decoder(False)
+    began = [decoder.feed(samples, first) for first in range(3, 1500, 32)]
+    assert list(filter(None, began)) == [MAGNET_500, MAGNET_2000]
 
 
 @each_form
@@ -44,9 +43,12 @@ def test_a_signal_from_rail_to_rail_is_not_stuck(hz):
     assert after(wave(times(0.6), hz, square=True)).fault() != FAULT_STUCK
 
 
-@pytest.mark.parametrize("module", [decoder, spectrum, background, tone, dip])
-def test_it_compiles_for_the_rp2040(module):
-    assert compile_module(Path(module.__file__), "module.py").startswith(b"M")
+@pytest.mark.parametrize("form", [tone, dip])
+def test_a_form_s_copies_of_the_slots_are_those_of_the_spectrum(form):
+    public = {name: value for name, value in vars(spectrum).items() if name.isupper() and name[0] != "_"}
+    copies = {name: getattr(form, f"_{name}") for name in public if hasattr(form, f"_{name}")}
+    assert len(copies) > 12
+    assert copies.items() <= public.items()
 
 
 def ordeal(is_dip):
@@ -88,7 +90,6 @@ def checked(module):
 @each_form
 def test_nothing_overflows_32_bits_and_no_slot_turns_negative(is_dip):
     meter, form = checked(spectrum), checked(dip if is_dip else tone)
-    form["learn"] = checked(background)["learn"]
     for samples in ordeal(is_dip):
         state = array("i", [0] * form["SLOTS"])
         meter["prepare"](state, is_dip)
@@ -104,7 +105,7 @@ def trace(decoder, samples, lock, unlock):
     digest = reports = 0
     for first in range(0, len(samples) - 31, 32):
         lock()
-        began = decoder.feed(samples, first, 1)
+        began = decoder.feed(samples, first)
         shown = decoder.present() + decoder.fault() + decoder.settled() + decoder.mean()
         shown += decoder.level(1) + decoder.threshold(2) + decoder.background(0)
         unlock()

@@ -45,6 +45,7 @@ class Timebase:
 class Sampler:
     def __init__(self):
         self.ring = array("H", [2048] * (RING_BLOCKS * BLOCK_SAMPLES))
+        self.stride = BLOCK_SAMPLES
         self._position = 0
         self.running = True
         self.overflow = False

@@ -50,7 +50,7 @@ def steps(signal, dip=False):
     """For each block: the time of its end, what began, and the decoder."""
     decoder, samples = Decoder(dip), to_counts(signal)
     for first in range(0, len(samples) - BLOCK_SAMPLES + 1, BLOCK_SAMPLES):
-        yield (first + BLOCK_SAMPLES) / SAMPLE_HZ, decoder.feed(samples, first, 1), decoder
+        yield (first + BLOCK_SAMPLES) / SAMPLE_HZ, decoder.feed(samples, first), decoder
 
 
 def after(signal, dip=False):

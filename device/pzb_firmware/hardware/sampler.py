@@ -6,11 +6,11 @@ from machine import ADC, Pin, mem32
 from uctypes import addressof
 
 from ..compat import const, micropython, ptr32
-from ..signals.decoder import SAMPLE_HZ
-from ..signals.magnets import RING_SAMPLES
+from ..signals.decoder import BLOCK_SAMPLES, SAMPLE_HZ
 from .assembly import take_flag
 from .dma import HALF_WORDS, ChannelPair
 
+_RING_BLOCKS = const(256)  # 512 ms, which outlasts the longest flash erase
 _ADC_CS = const(0x4004C000)
 _ADC_FCS = const(0x4004C008)
 _ADC_FIFO = const(0x4004C00C)
@@ -38,7 +38,9 @@ class Sampler:
     def __init__(self, pin: int) -> None:
         ADC(Pin(pin))  # powers the converter and switches off the pad's digital side
         self._input = pin - _FIRST_ADC_PIN
-        self.ring = array("H", range(RING_SAMPLES))  # from zeroed bytes, it would need the room twice
+        self.stride = BLOCK_SAMPLES  # from one block of the ring to the next
+        self._ring_samples = _RING_BLOCKS * self.stride
+        self.ring = array("H", range(self._ring_samples))  # from zeroed bytes, it would need the room twice
         self._ring_address = array("I", [addressof(self.ring)])
         self._channels = ChannelPair()
         self._dma = self._channels.paced
@@ -52,15 +54,15 @@ class Sampler:
         mem32[_ADC_DIV] = (_ADC_CLOCK_HZ // SAMPLE_HZ - 1) << 8
         write_address = _DMA_WRITE_ADDR + _DMA_CHANNEL_BYTES * self._dma.channel
         self._channels.start(
-            _DREQ_ADC, HALF_WORDS, _ADC_FIFO, self.ring, RING_SAMPLES, self._ring_address, write_address
+            _DREQ_ADC, HALF_WORDS, _ADC_FIFO, self.ring, self._ring_samples, self._ring_address, write_address
         )
         mem32[_ADC_CS] = _CS_EN | _CS_START_MANY | self._input << _CS_AINSEL_SHIFT
 
     @micropython.viper
     def position(self) -> int:
         """Samples written in this lap. The count is exact; the address need not be (erratum RP2040-E12)."""
-        count = ptr32(self._count_address)
-        return (RING_SAMPLES - int(count[0])) & (RING_SAMPLES - 1)
+        left = int(ptr32(self._count_address)[0])
+        return int(self._ring_samples) - left if left else 0
 
     def overflowed(self) -> int:
         """Whether the ADC has dropped a sample since the last call."""

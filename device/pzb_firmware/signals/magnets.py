@@ -1,15 +1,12 @@
 """Influences from the ring of samples, and the checks that none can have been missed."""
 
 from ..board import reasons
-from ..compat import TYPE_CHECKING, const, micropython
+from ..compat import TYPE_CHECKING, micropython
 from .decoder import BLOCK_SAMPLES, SAMPLE_HZ, Decoder
-from .spectrum import measure
 
 if TYPE_CHECKING:
     from ..hardware.sampler import Sampler
 
-RING_SAMPLES = const(8192)  # 512 ms, which outlasts the longest flash erase
-_RING_MS = const(RING_SAMPLES * 1000 // SAMPLE_HZ)
 _REASONS = (reasons.NONE, reasons.INPUT_STUCK, reasons.CARRIERS_LOST, reasons.INPUT_NOISY)  # by FAULT_*
 
 
@@ -17,11 +14,14 @@ class SampledMagnets:
     def __init__(self, sampler: "Sampler", dip: bool) -> None:
         self._sampler = sampler
         self._ring = sampler.ring
+        self._ring_samples = len(sampler.ring)
+        self._stride = sampler.stride
+        self._ring_ms = len(sampler.ring) // sampler.stride * BLOCK_SAMPLES * 1000 // SAMPLE_HZ
         self._next_sample = 0
         self._checked_position = -1
         self._position = sampler.position
         self.decoder = Decoder(dip)
-        self._state, self._judge = self.decoder.workings()
+        self._feed = self.decoder.feed
         self.present = self.decoder.present
         self.stirring = self.decoder.stirring
         self.settled = self.decoder.settled
@@ -30,20 +30,20 @@ class SampledMagnets:
     def poll(self) -> int:
         """Decode what has been sampled since the last call; returns the influences that began."""
         first = int(self._next_sample)
-        end = int(self._position()) & -BLOCK_SAMPLES
-        self._next_sample = end
-        state = self._state
-        ring = self._ring
+        stride = int(self._stride)
+        position = int(self._position())
         began = 0
-        while first != end:
-            measure(state, first, ring)
-            began |= int(self._judge(state))
-            first = (first + BLOCK_SAMPLES) & (RING_SAMPLES - 1)
+        while position < first or position >= first + stride:  # the sampler has left this block
+            began |= int(self._feed(self._ring, first))
+            first += stride
+            if first == int(self._ring_samples):
+                first = 0
+        self._next_sample = first
         return began
 
     def check(self, elapsed_ms: int) -> int:
         """Called with each step of the rules; returns the reason why magnets could be missed, if any."""
-        if elapsed_ms >= _RING_MS or self._sampler.overflowed():
+        if elapsed_ms >= self._ring_ms or self._sampler.overflowed():
             return reasons.SAMPLES_LOST
         position = self._position()
         if position == self._checked_position and elapsed_ms:

@@ -89,10 +89,10 @@ class SignalRig:
             return 0
         self._first_half = -1
         if first_half == magnets:
-            return self._decoder.feed(self._blocks[magnets], 0, 1)
+            return self._decoder.feed(self._blocks[magnets], 0)
         for index in range(BLOCK_SAMPLES):
             self._samples[index] = self._blocks[first_half if index < BLOCK_SAMPLES // 2 else magnets][index]
-        return self._decoder.feed(self._samples, 0, 1)
+        return self._decoder.feed(self._samples, 0)
 
     def _turn_wheel(self, elapsed_ms: int, moved_mm: int) -> None:
         past_edge_um = self._past_edge_um + moved_mm * 1000

@@ -32,7 +32,7 @@ _CARRY = const(45)  # the last two samples' share in the next value
 _BLEND = const(46)  # 1 to measure over two blocks
 _GAIN = const(47)  # one for each channel
 _BEFORE = const(50)  # the 16 values of the block before, plus BIAS
-SLOTS = const(66)  # a form's own slots follow
+SHARED_SLOTS = const(66)  # a form's own slots follow
 
 BIAS = const(1 << 14)
 MEAN_SHIFT = const(11)

@@ -44,7 +44,7 @@ def influences(
         samples += to_counts(piece)
         whole = len(samples) - len(samples) % BLOCK_SAMPLES
         for first in range(0, whole, BLOCK_SAMPLES):
-            began = decoder.feed(samples, first, 1)
+            began = decoder.feed(samples, first)
             blocks += 1
             history.append((decoder.level(0), decoder.level(1), decoder.level(2)))
             if watch:

@@ -104,7 +104,7 @@ def _reports(decoder: Decoder, signal: Signal, due_fault: int = 0) -> Counter[in
     found: Counter[int] = Counter()
     fault = decoder.fault()
     for first in range(0, len(samples) - BLOCK_SAMPLES + 1, BLOCK_SAMPLES):
-        if began := decoder.feed(samples, first, 1):
+        if began := decoder.feed(samples, first):
             found.update(hz for channel, hz in enumerate(MAGNET_HZ) if began >> channel & 1)
         if decoder.fault() != fault and (fault := decoder.fault()) not in (0, due_fault):
             found[0] += 1

@@ -22,10 +22,10 @@ def signal_of(passage: Passage, dip: bool) -> Json:
 
     decoder = Decoder(dip)
     while not decoder.settled():
-        decoder.feed(clear, 0, 1)
+        decoder.feed(clear, 0)
     levels, thresholds, found_ms = [], [], None
     for index, block in enumerate(shown, 1):
-        if decoder.feed(block, 0, 1) and found_ms is None:
+        if decoder.feed(block, 0) and found_ms is None:
             found_ms = (index - _MARGIN_BLOCKS) * _BLOCK_MS
         levels.append([decoder.level(channel) for channel in range(3)])
         thresholds.append([decoder.threshold(channel) for channel in range(3)])
