@@ -10,8 +10,8 @@ from pzb.language import Language, Message, Text, number
 from pzb.units.status import Levels
 from pzb_firmware.rules.inputs import MAGNET_HZ
 from pzb_firmware.signals import dip
-from pzb_firmware.signals.tone import NOISY_COUNTS
 from pzb_firmware.signals.decoder import FAULT_NO_CARRIERS, FAULT_NOISY, FAULT_STUCK
+from pzb_firmware.signals.tone import NOISY_COUNTS
 
 GOOD_MARGIN = 3
 READINGS = 15
