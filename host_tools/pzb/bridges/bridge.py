@@ -22,10 +22,6 @@ _BRAKE = Message("Forced brake ({cause}). {why}")
 _RELEASED = Message("The brake is released.")
 
 
-def fill(text: Text, **values: object) -> Text:
-    return text.filled(**values)
-
-
 class ServerError(Exception):
     """The server is silent, refuses, or speaks another protocol."""
 
@@ -47,7 +43,7 @@ class Bridge:
 
     UNREACHABLE: Text  # with {address} and {reason}
     SERVER_LOST: Text
-    UNIT_LOST: Text
+    UNIT_LOST: Text = Message("The link to the board is lost. Check the cable. Trying again.")
 
     def __init__(self, say: Say) -> None:
         self.say = say
@@ -126,7 +122,7 @@ class Journey:
         if self._watcher.brakes:
             brake = self._watcher.brakes.pop()
             why = Text(brake.explain(Language.DE), brake.explain(Language.EN))
-            self._say(fill(_BRAKE, cause=CAUSES[brake.cause], why=why))
+            self._say(_BRAKE.filled(cause=CAUSES[brake.cause], why=why))
         elif self.status.brake and not sample.status.brake:
             self._say(_RELEASED)
         self.status = sample.status

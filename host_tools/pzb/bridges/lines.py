@@ -4,7 +4,7 @@ import re
 import select
 import socket
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import NamedTuple, Protocol
 
 import serial
@@ -31,6 +31,9 @@ class Line(Protocol):
     def read(self) -> bytes: ...
 
     def write(self, data: bytes, /) -> object: ...
+
+
+OpenLine = Callable[[], AbstractContextManager[Line]]
 
 
 class Address(NamedTuple):

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 from pyzusi3 import messages as zusi
 
-from pzb.bridges.zusi import capture
+from pzb.bridges import capture
 from support.stand_ins import Server, Simulator
 
 SAMPLE = Path(__file__).with_name("zusi-capture-version-1.txt")
@@ -17,7 +17,7 @@ def captured(path, flags=1, frame_s=0.125, keys=True):
     """A distant signal is acknowledged at 72 km/h; 100 m on, red lights for no reason."""
     simulator = Simulator()
     line = contextlib.nullcontext(SimpleNamespace(read=simulator.take))
-    with capture.recording(path, lambda: line, print) as open_line, open_line() as tapped:
+    with capture.recording(path, "zusi", lambda: line, print) as open_line, open_line() as tapped:
         simulator.tell(zusi.ACK_HELLO("3.5.0.0", "0", 0))
         simulator.tell(zusi.ACK_NEEDED_DATA(0))
         simulator.drive(72)
@@ -60,19 +60,19 @@ def test_a_refused_greeting_is_captured(pzb, tmp_path):
     path = tmp_path / "drive.txt"
     with Server(Simulator(verdict=1)) as server:
         assert pzb("bridge", "zusi", server.address, "--record", path).status == 3
-    assert [entry.kind for entry in capture.load(path)][:3] == ["open", "pzb", "zusi"]
+    assert [entry.kind for entry in capture.load(path, "zusi")][:3] == ["open", "pzb", "zusi"]
     outcome = pzb("bridge", "zusi", "--replay", path)
     assert (outcome.status, "refused this client" in outcome.err) == (2, True)
 
 
 def test_a_full_capture_ends_whole(tmp_path, monkeypatch):
     monkeypatch.setattr(capture, "LIMIT_BYTES", 1000)
-    assert [entry.kind for entry in capture.load(captured(tmp_path / "drive.txt"))] == ["open", "zusi"]
+    assert [entry.kind for entry in capture.load(captured(tmp_path / "drive.txt"), "zusi")] == ["open", "zusi"]
 
 
 @pytest.mark.parametrize(
     ("content", "advice"),
-    [("speed 50", "not a capture"), (f"{capture.HEADING}\n5 open\n9 zusi 0a0", ":3: this line is damaged")],
+    [("speed 50", "not a capture"), ("pzb zusi capture 1\n5 open\n9 zusi 0a0", ":3: this line is damaged")],
 )
 def test_another_file_is_refused(pzb, tmp_path, content, advice):
     (tmp_path / "other.txt").write_text(content)

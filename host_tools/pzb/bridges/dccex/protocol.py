@@ -2,19 +2,7 @@
 
 import re
 
-from pzb.bridges.railway.reports import (
-    HIGHEST_ADDRESS,
-    HIGHEST_FUNCTION,
-    TOP_STEP,
-    Locomotive,
-    Named,
-    Power,
-    Report,
-    State,
-    Thing,
-)
-
-__all__ = ["HIGHEST_ADDRESS", "HIGHEST_FUNCTION", "TOP_STEP", "Locomotive", "Power", "Report", "State", "Thing"]
+from pzb.bridges.railway.reports import Locomotive, Named, Power, Report, State, Thing
 
 USUAL_PORT = 2560
 HIGHEST_ID = 32767

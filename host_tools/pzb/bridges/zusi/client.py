@@ -20,7 +20,6 @@ class Client(Bridge):
         "and port are right, and that the firewall of its computer lets them through."
     )
     SERVER_LOST = Message("The link to Zusi is lost. Trying again.")
-    UNIT_LOST = Message("The link to the board is lost. Check the cable. Trying again.")
 
     def __init__(self, say: Say) -> None:
         super().__init__(say)

@@ -1,25 +1,22 @@
-"""A capture: the bytes between Zusi and the bridge with their times, as text, a line each."""
+"""A capture: the bytes between a simulator and the bridge with their times, as text, a line each."""
 
 import re
 import time
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
 from pzb import targets
-from pzb.bridges.bridge import Say, ServerError
-from pzb.bridges.lines import Line
-from pzb.bridges.zusi.client import Client
+from pzb.bridges.bridge import Bridge, Say, ServerError
+from pzb.bridges.lines import Line, OpenLine
 from pzb.errors import InputError, PzbError
 from pzb.language import Message, _
 from pzb.userfiles import files
 
-HEADING = "pzb zusi capture 1"
+HEADING = "pzb {game} capture 1"
 LIMIT_BYTES = 64 * 1024 * 1024
-_ENTRY = re.compile(r"(\d{1,10})\s+(open|zusi|pzb)(?:\s+([0-9a-f]+))?", re.ASCII)
-
-OpenLine = Callable[[], AbstractContextManager[Line]]
+_ENTRY = re.compile(r"(\d{1,10})\s+([a-z]+)(?:\s+([0-9a-f]+))?", re.ASCII)
 
 _FULL = Message("The capture has reached its limit of {size} MiB and ends here. The bridge goes on.")
 _UNWRITABLE = Message("The capture cannot be written ({reason}) and ends here. The bridge goes on.")
@@ -27,19 +24,20 @@ _UNWRITABLE = Message("The capture cannot be written ({reason}) and ends here. T
 
 class Entry(NamedTuple):
     time_ms: int  # by this computer's clock, from the start of the capture
-    kind: str  # `open` for a new link, else who sent the data: `zusi` or `pzb`
+    kind: str  # `open` for a new link, else who sent the data: `pzb` or the simulator
     data: bytes
 
 
 class _Tap:
     """A line that writes down what passes."""
 
-    def __init__(self, open_line: OpenLine, file: TextIO, say: Say) -> None:
+    def __init__(self, game: str, open_line: OpenLine, file: TextIO, say: Say) -> None:
+        self._game = game
         self._open_line = open_line
         self._file: TextIO | None = file
         self._say = say
         self._start_s = time.monotonic()
-        self._size = file.write(HEADING + "\n")
+        self._size = file.write(HEADING.format(game=game) + "\n")
 
     @contextmanager
     def open(self) -> Iterator[Line]:
@@ -49,7 +47,7 @@ class _Tap:
 
     def read(self) -> bytes:
         if data := self._line.read():
-            self._note("zusi", data)
+            self._note(self._game, data)
         return data
 
     def write(self, data: bytes) -> None:
@@ -73,31 +71,37 @@ class _Tap:
 
 
 @contextmanager
-def recording(path: Path, open_line: OpenLine, say: Say) -> Iterator[OpenLine]:
+def recording(path: Path, game: str, open_line: OpenLine, say: Say) -> Iterator[OpenLine]:
     """The capture is kept when the bridge fails, too: that is when it is wanted most."""
     failure = None
     with files.replacing(path) as scratch, scratch.open("w", encoding="ascii", newline="") as file:
         try:
-            yield _Tap(open_line, file, say).open
+            yield _Tap(game, open_line, file, say).open
         except PzbError as error:
             failure = error
     if failure:
         raise failure
 
 
-def load(path: Path) -> list[Entry]:
+def load(path: Path, game: str) -> list[Entry]:
     heading, *lines = files.read_text(path, LIMIT_BYTES).lower().strip().split("\n")
-    if heading.split() != HEADING.split():
+    if heading.split() != HEADING.format(game=game).split():
         raise InputError(
             _(
-                "{path}: not a capture that this version reads. Make one with `pzb bridge zusi HOST --record`.",
+                "{path}: not a capture that this version reads. Make one with `pzb bridge {game} --record FILE`.",
                 path=path,
+                game=game,
             )
         )
     entries: list[Entry] = []
     for number, line in enumerate(map(str.strip, lines), 2):
         parts = _ENTRY.fullmatch(line)
-        if parts and len(parts[3] or "") % 2 == 0 and int(parts[1]) >= (entries[-1].time_ms if entries else 0):
+        if (
+            parts
+            and parts[2] in ("open", "pzb", game)
+            and len(parts[3] or "") % 2 == 0
+            and int(parts[1]) >= (entries[-1].time_ms if entries else 0)
+        ):
             entries.append(Entry(int(parts[1]), parts[2], bytes.fromhex(parts[3] or "")))
         elif line:
             raise InputError(
@@ -106,27 +110,27 @@ def load(path: Path) -> list[Entry]:
     return entries
 
 
-def replay(path: Path, entries: list[Entry], client: Client, target: str) -> None:
+def replay(path: Path, entries: list[Entry], bridge: Bridge, target: str) -> None:
     """As the loop would have run it, but without the waiting."""
     with targets.connect(target) as connection:
-        _feed(path, entries, client, connection)
+        _feed(path, entries, bridge, connection)
 
 
-def _feed(path: Path, entries: list[Entry], client: Client, connection: targets.Connection) -> None:
-    client.unit_opened(connection)
+def _feed(path: Path, entries: list[Entry], bridge: Bridge, connection: targets.Connection) -> None:
+    bridge.unit_opened(connection)
     last_ms = 0
     for time_ms, kind, data in entries:
         if kind == "open":
-            client.server_lost()
-            client.server_opened()
+            bridge.server_lost()
+            bridge.server_opened()
             last_ms = time_ms
-        elif kind == "zusi":
+        elif kind != "pzb":
             try:
-                client.receive(data, time_ms - last_ms)
+                bridge.receive(data, time_ms - last_ms)
             except ServerError as error:
                 raise InputError(
                     _("{path}: the capture fails at {time} ms: {reason}.", path=path, time=time_ms, reason=error)
                 ) from None
-            client.drive(connection, time_ms - last_ms)
-            client.outbox.clear()
+            bridge.drive(connection, time_ms - last_ms)
+            bridge.outbox.clear()
             last_ms = time_ms

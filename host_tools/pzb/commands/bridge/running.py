@@ -8,7 +8,7 @@ import typer
 
 if TYPE_CHECKING:
     from pzb.bridges.bridge import Bridge, UnitUser
-    from pzb.bridges.lines import Line
+    from pzb.bridges.lines import OpenLine
     from pzb.bridges.loop import Operator, Show
 
 Port = Annotated[str, typer.Option("--port", help="A board's port or URL; `usb` finds it; `sim` needs no board.")]
@@ -17,17 +17,11 @@ HttpPort = Annotated[int, typer.Option(min=0, max=65535, help="The cab's port. 0
 NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Print the cab's address without opening it.")]
 
 
-def is_board(port: str) -> bool:
-    from pzb.bridges import links
-
-    return links.is_board(port)
-
-
 def run(
     bridge: "Bridge",
     operator: "Operator",
     address: str,
-    open_line: "Callable[[], AbstractContextManager[Line]]",
+    open_line: "OpenLine",
     port: str,
     cab: bool,
     http_port: int,

@@ -1,4 +1,4 @@
-"""pzb bridge"""
+"""The sub-commands of `pzb bridge` for a model railway."""
 
 import importlib
 from contextlib import closing
@@ -9,17 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pzb.commands import bridging
-from pzb.commands.bridge_zusi import Mode as Mode
-from pzb.commands.bridge_zusi import zusi
+from pzb.commands.bridge import running
 from pzb.errors import InputError, require_extra
 from pzb.language import _, current
 from pzb.userfiles import files, templates
 
 if TYPE_CHECKING:
     from pzb.bridges.railway.driver import Driver
-
-app = typer.Typer(no_args_is_help=True, help="Connect a unit to a layout with DCC-EX or a Z21, or to Zusi 3.")
 
 
 class Station(StrEnum):
@@ -43,33 +39,30 @@ _Host = Annotated[
 ]
 
 
-@app.command()
 def dccex(
     layout: _Layout,
-    port: bridging.Port = "sim",
+    port: running.Port = "sim",
     cab: _Cab = False,
     host: _Host = None,
-    http_port: bridging.HttpPort = 0,
-    no_browser: bridging.NoBrowser = False,
+    http_port: running.HttpPort = 0,
+    no_browser: running.NoBrowser = False,
 ) -> None:
     """Protect locomotives on a layout with a DCC-EX command station."""
     _protect(Station.DCCEX, layout, port, cab, host, http_port, no_browser)
 
 
-@app.command()
 def z21(
     layout: _Layout,
-    port: bridging.Port = "sim",
+    port: running.Port = "sim",
     cab: _Cab = False,
     host: _Host = None,
-    http_port: bridging.HttpPort = 0,
-    no_browser: bridging.NoBrowser = False,
+    http_port: running.HttpPort = 0,
+    no_browser: running.NoBrowser = False,
 ) -> None:
     """Protect locomotives on a layout with a Z21."""
     _protect(Station.Z21, layout, port, cab, host, http_port, no_browser)
 
 
-@app.command()
 def setup(
     destination: _Destination,
     station: _Station = Station.DCCEX,
@@ -95,15 +88,11 @@ def setup(
     print(_("Wrote {path}. Now run: {command}", path=destination, command=command))
 
 
-@app.command()
 def example(destination: _Destination, station: _Station = Station.DCCEX) -> None:
     """Write an example layout file."""
     _refuse_old(destination)
     files.write(destination, templates.content(station.driver_type().EXAMPLE))
     print(_("Wrote {path}. Edit it, then run: pzb bridge {station} {path}", path=destination, station=station))
-
-
-app.command()(zusi)
 
 
 def _refuse_old(destination: Path) -> None:
@@ -115,6 +104,7 @@ def _refuse_old(destination: Path) -> None:
 def _protect(
     station: Station, path: Path, port: str, cab: bool, host: str | None, http_port: int, no_browser: bool
 ) -> None:
+    from pzb.bridges.links import is_board
     from pzb.bridges.loop import Operator
     from pzb.bridges.railway.layout import load
     from pzb.bridges.railway.protection import Protection
@@ -122,7 +112,7 @@ def _protect(
     cab = cab or host is not None
     if host is not None and not host.strip():
         raise InputError(_("--host needs an address of this computer, or 0.0.0.0 for all of them."))
-    layout = load(path, station.driver_type(), with_board=bridging.is_board(port), with_phone=cab)
+    layout = load(path, station.driver_type(), with_board=is_board(port), with_phone=cab)
     with closing(Operator(current())) as operator:
         bridge = Protection(layout, operator.say, operator.log)
         first, *others = bridge.trains
@@ -135,4 +125,4 @@ def _protect(
         port = first.locomotive.port if port == "sim" else port
         further = [(train, train.locomotive.port) for train in others]
         address, open_line = str(bridge.driver.place), bridge.driver.open_line
-        bridging.run(bridge, operator, address, open_line, port, cab, http_port, no_browser, further, pages)
+        running.run(bridge, operator, address, open_line, port, cab, http_port, no_browser, further, pages)

@@ -1,0 +1,1 @@
+"""A desk that mirrors a simulator, whichever it is."""
