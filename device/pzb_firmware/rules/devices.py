@@ -50,5 +50,5 @@ def create(settings: Settings) -> Unit:
     if settings.sifa:
         from .sifa import Sifa
 
-        unit.step = Sifa(unit).step  # type: ignore[method-assign]
+        unit.sifa = Sifa()
     return unit

@@ -5,9 +5,9 @@ from .brake import BrakeLatch
 from .function_test import FunctionTest
 from .inputs import KEY_BT, KEY_FT, KEY_WT, KEYS, MAGNET_500, MAGNET_1000, MAGNET_2000, PIPE_LOW, TROUBLE_S2
 from .outputs import (
-    BOTH_PATHS,
     CAUSE_FUNCTION_TEST,
     CAUSE_MAGNET_2000,
+    CAUSE_NONE,
     CAUSE_SPEED_500,
     CAUSE_SPEED_1000,
     CAUSE_SPEED_BEFEHL,
@@ -53,7 +53,6 @@ class Pzb90(Unit):
         self._befehl = False
         self._top_ckmh = 0
         self._top_brake = False
-        self._top_brake_first = False
         self._tone_ms = 0
         self._ft_sounds = False
         self._wt_missed = False
@@ -151,9 +150,14 @@ class Pzb90(Unit):
         self._top_ckmh = top_ckmh
         if speed_ckmh < top_ckmh:
             self._top_brake = False
-        elif self.active and not self._top_brake and speed_ckmh > top_ckmh + _TOP_MARGIN_CKMH:
+        elif self.active and speed_ckmh > top_ckmh + _TOP_MARGIN_CKMH:
             self._top_brake = True
-            self._top_brake_first = not self.latch.cause
+
+    def _held_cause(self) -> int:
+        return CAUSE_TOP_SPEED if self._top_brake else CAUSE_NONE
+
+    def _tested_paths(self) -> int:
+        return self.test.paths if self.test.running else 0
 
     def _run_test(self) -> None:
         senses = self.senses
@@ -184,10 +188,7 @@ class Pzb90(Unit):
         """All but the blue lamps and the look of a forced brake, in which the two units differ."""
         shows = self.shows
         if self._top_brake:
-            shows.paths = BOTH_PATHS
             shows.horn = HORN_ON
-            if self._top_brake_first or not shows.cause:
-                shows.cause = CAUSE_TOP_SPEED
         if not self.active:
             return
         supervision = self.supervision
@@ -212,9 +213,6 @@ class Pzb90(Unit):
             shows.horn = HORN_ON
         if self.test.running:
             shows.flags |= FLAG_TESTING
-            shows.paths = self.test.paths
-            if shows.paths:
-                shows.cause = CAUSE_FUNCTION_TEST
 
     def _show_category(self) -> None:
         """The category's lamp blinks under a 1000 Hz or restrictive supervision, and to ask for data."""

@@ -20,7 +20,11 @@ from .outputs import (
     CAUSE_FAULT,
     CAUSE_FAULT_SWITCH,
     CAUSE_MAGNET_2000,
+    CAUSE_FUNCTION_TEST,
+    CAUSE_NONE,
+    CAUSE_SIFA,
     CAUSE_SWITCHED_OFF,
+    CAUSE_TOP_SPEED,
     FLAG_ACTIVE,
     FLAG_AWAITING_WT,
     FLAG_FAULT_OPERATION,
@@ -38,6 +42,8 @@ from .vigilance import Vigilance
 
 if TYPE_CHECKING:
     from collections.abc import Callable
+
+    from .sifa import Sifa
 
 ISOLATED = COCK_CLOSED | BYPASS_ON
 STANDING_OVER_MS = const(4000)
@@ -59,6 +65,7 @@ class Unit:
         self.vigilance = vigilance
         self.troubles = troubles
         self.listener: Callable[[Unit, int, int, int], None] | None = None  # hears what `receive` is told
+        self.sifa: Sifa | None = None
         self.thumbwheels = 0
         self.active = False
         self.fault_operation = False
@@ -69,10 +76,20 @@ class Unit:
         self._powered = False
         self._off_ms = -1  # -1: never switched off
         self._fault_switch = False
+        self.cause = CAUSE_NONE  # of the unit's own brake, which its lamps show; the Sifa's is not among them
+        self._sifa_first = False
         self.braking = False  # since the last step, so the feedback contact must answer
         self._standing_over_ms = 0
 
     def step(self) -> None:
+        sifa = self.sifa
+        if sifa:
+            sifa.step(self.senses)
+        self._work()
+        if sifa:
+            sifa.show(self.shows)
+
+    def _work(self) -> None:
         senses = self.senses
         controls = senses.controls
         self.pressed = controls & ~self._controls
@@ -81,17 +98,41 @@ class Unit:
         self.clock.advance(senses.elapsed_ms)
         shows = self.shows
         shows.limit_ckmh = shows.lamps_on = shows.lamps_blink = shows.lamps_opposed = shows.texts = 0
-        shows.text_kmh = shows.screen = shows.display = shows.entry = shows.dots = shows.cursor = 0
+        shows.text_kmh = shows.screen = shows.display = shows.entry = shows.dots = shows.cursor = shows.code = 0
+        shows.horn = HORN_OFF
         shows.flags = FLAG_MEMORY_LOCKED if self.data.memory_locked else 0
         if controls & MAIN_OFF:
             self._stay_off()
         else:
-            if not self._powered:
-                self._switch_on()
             self._run(senses)
-        if controls & ISOLATED:
-            shows.paths = 0
-        self.braking = shows.paths != 0
+        self._decide_brake()
+        if self._powered:
+            self._indicate()
+
+    def _decide_brake(self) -> None:
+        """The only place that sets the brake paths and their cause. The rules just set the latches that it reads."""
+        held = self._held_cause()
+        paths = BOTH_PATHS
+        if not self._powered:
+            cause = CAUSE_SWITCHED_OFF
+        elif held == self.cause == CAUSE_TOP_SPEED:  # it came first
+            cause = held
+        else:
+            cause = self.latch.cause or held
+        if not cause:
+            paths = self._tested_paths()
+            cause = CAUSE_FUNCTION_TEST if paths else CAUSE_NONE
+        self.cause = cause
+        if self._controls & ISOLATED:
+            paths = 0
+        if self.sifa and self.sifa.braking:  # it has a valve of its own
+            paths = BOTH_PATHS
+            cause = CAUSE_SIFA if self._sifa_first or not cause else cause
+        else:
+            self._sifa_first = not cause
+        self.shows.paths = paths
+        self.shows.cause = cause
+        self.braking = paths != 0
 
     def brakes_at_once(self, influences: int) -> bool:
         """Whether a step with these influences is sure to brake, so that the relay need not wait for it."""
@@ -138,6 +179,13 @@ class Unit:
         """Apply the latch as the rules demand. Returns whether something forbids its release."""
         raise NotImplementedError
 
+    def _held_cause(self) -> int:
+        """The cause of a brake that FT has no say in, and that its own rule lets go."""
+        return CAUSE_NONE
+
+    def _tested_paths(self) -> int:
+        return 0
+
     def _indicate(self) -> None:
         """Add lamps, limit and texts to `shows`."""
         raise NotImplementedError
@@ -147,11 +195,6 @@ class Unit:
             self._powered = self.active = self.supervising = False
             self._off_ms = 0
         self._off_ms = min(self._off_ms + self.senses.elapsed_ms, _LONG_MS)
-        shows = self.shows
-        shows.paths = BOTH_PATHS
-        shows.cause = CAUSE_SWITCHED_OFF
-        shows.horn = HORN_OFF
-        shows.code = 0
 
     def _switch_on(self) -> None:
         self._powered = True
@@ -164,6 +207,8 @@ class Unit:
         self._restart(self._off_ms)
 
     def _run(self, senses: Senses) -> None:
+        if not self._powered:
+            self._switch_on()
         speed_ckmh = senses.speed_ckmh
         latch = self.latch
         latch.advance(senses.elapsed_ms, speed_ckmh)
@@ -199,7 +244,7 @@ class Unit:
         if cause and cause != CAUSE_SWITCHED_OFF and not held and latch.releasable(speed_ckmh):
             if senses.controls & KEY_FT:
                 latch.release()
-                cause = self._standing_over_ms = 0
+                self._standing_over_ms = 0
             else:
                 flags |= FLAG_FT_RELEASES
         if self.vigilance.waiting:
@@ -208,11 +253,9 @@ class Unit:
             flags |= FLAG_SUBSTITUTE_DATA
         shows = self.shows
         shows.flags |= flags
-        shows.cause = cause
-        shows.paths = BOTH_PATHS if cause else 0
-        shows.horn = HORN_ON if cause else HORN_OFF
         shows.code = self.troubles.code
-        self._indicate()
+        if latch.cause:
+            shows.horn = HORN_ON
 
     def _unexcused(self, magnets: int) -> int:
         """The magnets, less a 2000 Hz one that BT overrides."""

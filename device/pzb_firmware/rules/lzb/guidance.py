@@ -3,9 +3,9 @@
 from ...compat import TYPE_CHECKING, const
 from ..inputs import KEY_BT, KEY_FT
 from ..outputs import (
-    BOTH_PATHS,
     CAUSE_LZB_OVERRUN,
     CAUSE_LZB_SPEED,
+    CAUSE_NONE,
     FLAG_AWAITING_BT,
     FLAG_AWAITING_FT,
     FLAG_FT_HANDS_OVER,
@@ -20,7 +20,6 @@ from ..outputs import (
     LAMP_ENDE,
     LAMP_G,
     LAMP_H,
-    LAMP_S,
     LAMP_UE,
     LAMP_V40,
     VALUE_DISTANCE,
@@ -145,6 +144,11 @@ class Guidance:
         """Beyond the end, that brake still lets go only below the last Vsoll."""
         self.too_fast = speed_ckmh > 0 and speed_ckmh >= self._vsoll_ckmh
 
+    def brake_cause(self) -> int:
+        if self._overrun:
+            return CAUSE_LZB_OVERRUN
+        return CAUSE_LZB_SPEED if self.too_fast else CAUSE_NONE
+
     def _take_keys(self, pressed: int, speed_ckmh: int) -> None:
         if pressed & KEY_FT:
             if self._orders_blink & LAMP_V40:
@@ -203,8 +207,10 @@ class Guidance:
             shows.lamps_on &= ~LAMP_G
             shows.lamps_blink |= LAMP_G
             shows.horn = shows.horn or HORN_INTERMITTENT
-        if self._overrun or self.too_fast or shows.cause:
-            self.show_brake(shows)
+        if self._overrun:
+            shows.horn = HORN_ON
+            shows.lamps_on |= LAMP_H
+            shows.lamps_blink &= ~LAMP_H
 
     def _show_target(self, shows: "Indications") -> None:
         way = self.way
@@ -234,15 +240,3 @@ class Guidance:
             shows.flags |= FLAG_FT_HANDS_OVER
         if not (speed_ckmh or vziel_ckmh):
             ask_for_order(shows)
-
-    def show_brake(self, shows: "Indications") -> None:
-        shows.paths = BOTH_PATHS
-        shows.lamps_on |= LAMP_S
-        if self._overrun:
-            shows.cause = shows.cause or CAUSE_LZB_OVERRUN
-            shows.horn = HORN_ON
-            shows.lamps_on |= LAMP_H
-            shows.lamps_blink &= ~LAMP_H
-        elif not shows.cause:
-            shows.cause = CAUSE_LZB_SPEED
-            shows.horn = shows.horn or HORN_INTERMITTENT

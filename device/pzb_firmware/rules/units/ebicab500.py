@@ -187,7 +187,7 @@ class EbiCab500(Pzb90):
         shows = self.shows
         if not self.fault_operation:
             shows.lamps_on |= LAMP_PZB
-        if shows.cause:
+        if self.cause:
             shows.lamps_on |= LAMP_S
         elif not self.fault_operation:
             self._show_category()
@@ -203,8 +203,8 @@ class EbiCab500(Pzb90):
     def _show_texts(self) -> None:
         shows = self.shows
         senses = self.senses
-        texts = _CAUSE_TEXTS.get(shows.cause, 0)
-        if shows.paths and not senses.controls & ISOLATED and self.brake_acts():
+        texts = _CAUSE_TEXTS.get(self.cause, 0)
+        if self.cause and not senses.controls & ISOLATED and self.brake_acts():
             texts |= TEXT_FORCED_BRAKE
         if shows.flags & FLAG_OVERSPEED:
             texts |= TEXT_OVERSPEED

@@ -83,4 +83,4 @@ class I60m(Unit):
         if self.fault_operation or controls & (ISOLATED | PIPE_LOW):
             shows.lamps_blink = LAMP_1000
         else:
-            shows.lamps_on = (LAMP_1000 if self._pending else 0) | (0 if shows.cause else LAMP_55)
+            shows.lamps_on = (LAMP_1000 if self._pending else 0) | (0 if self.cause else LAMP_55)

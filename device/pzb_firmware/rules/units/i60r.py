@@ -124,7 +124,7 @@ class I60r(Pzb90):
             shows.lamps_on = _TEST_LAMPS[self.test.time_ms // _TEST_LAMP_MS]
             if self.test.time_ms < _TEST_HORN_MS:
                 shows.horn = HORN_ON
-        elif shows.cause:
+        elif self.cause:
             shows.lamps_on = shows.lamps_on & LAMP_B40 | LAMP_S
             shows.lamps_blink = LAMP_500 | LAMP_1000
         elif self.fault_operation:

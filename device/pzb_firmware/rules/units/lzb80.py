@@ -13,9 +13,11 @@ from ..outputs import (
     CAUSE_FAULT_SWITCH,
     CAUSE_LZB_FAILURE,
     CAUSE_MAGNET_2000,
+    HORN_INTERMITTENT,
     HORN_ON,
     LAMP_B,
     LAMP_PZB,
+    LAMP_S,
     LAMP_SIFA,
     VALUE_DISTANCE,
     VALUE_VSOLL,
@@ -44,20 +46,20 @@ class Lzb80(I60r):
         self._faults = Faults()
         self._order_fault = 0
 
-    def step(self) -> None:
+    def _work(self) -> None:
         senses = self.senses
         shows = self.shows
         shows.darken_values()
         faults = self._faults
         controls = senses.controls
         if senses.troubles < BRAKE_ALL_DARK and not (faults.injected or controls & FALLBACK_DISPLAY):
-            super().step()
+            super()._work()
             return
         senses.controls = faults.spoil_controls(senses)
         if faults.acting & BEFEHL_40_BLINKS != self._order_fault:
             self._order_fault ^= BEFEHL_40_BLINKS
             self._prompts.need_order(self._order_fault != 0)
-        super().step()
+        super()._work()
         if self._order_fault and not self._prompts.order_needed:
             self._prompts.need_order(not faults.mend(BEFEHL_40_BLINKS))
         senses.controls = controls
@@ -137,22 +139,25 @@ class Lzb80(I60r):
         if senses.speed_ckmh:
             self.latch.apply(cause)
 
+    def _held_cause(self) -> int:
+        return super()._held_cause() or self._guidance.brake_cause()
+
     def _indicate(self) -> None:
         shows = self.shows
         if self._guidance.guided:
             self._show_panel()
-            shows.lamps_on = LAMP_B
+            shows.lamps_on = LAMP_B | LAMP_S if self.cause else LAMP_B
             if self._controls & (KEY_WT | KEY_BT):
                 shows.horn = HORN_ON
             self._guidance.show(shows, self.senses.speed_ckmh)
         else:
-            if self._guidance.too_fast:
-                self._guidance.show_brake(shows)
             super()._indicate()
             if self.test.running:
                 self._show_test()
             elif self._ready():
                 shows.lamps_on |= LAMP_B
+        if self._guidance.too_fast:
+            shows.horn = shows.horn or HORN_INTERMITTENT
         self._prompts.show(shows)
 
     def _show_test(self) -> None:
