@@ -7,8 +7,10 @@ adds new texts to pzb.po, drops unused ones, compiles pzb.mo, and lists what is 
 
 import ast
 import io
+import re
 import string
 import sys
+import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,6 +27,8 @@ SOURCES = (ROOT / "host_tools", ROOT / "docs")
 TEMPLATES = ("boards/*.toml", "host_tools/pzb/bridges/*/example.toml")
 PO = ROOT / "host_tools" / "pzb" / "locale" / "de" / "LC_MESSAGES" / "pzb.po"
 MO = PO.with_suffix(".mo")
+TERMS: dict[str, list[str]] = tomllib.loads((ROOT / "docs/reference/terms.toml").read_text("utf-8"))
+_DU = r"\b(du|[Dd]ein\w*|Schreibe|Nenne|Ergänze|Entferne|Gib|Lass|Lade|Speichere)\b"
 _HEADER = "# The German texts of pzb. After editing, run tools/catalogue.py."
 _LITERALS = {"_": 1, "Message": 1, "ngettext": 2}  # how many of the first arguments are texts
 
@@ -109,6 +113,11 @@ def _problem(message: Message) -> str | None:
         return "no German"
     if list(map(_fields, english)) != list(map(_fields, german)):
         return "the German has other {fields}"
+    for term, avoided in TERMS.values():
+        if re.search(avoided, " ".join(german)):
+            return f"we say {term}"
+    if not message.locations[0][0].startswith("pzb/cab/") and re.search(_DU, " ".join(german)):
+        return "only the cab says du; use the infinitive"
     return None
 
 

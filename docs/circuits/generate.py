@@ -18,7 +18,7 @@ from pzb.boardfile import pintable
 from pzb.language import Language, Message
 
 DOCS = Path(__file__).resolve().parents[1]
-PAGES = {"boards.md": Language.EN, "building.md": Language.EN, "de/bauanleitung.md": Language.DE}
+PAGES = {"reference/boards.md": Language.EN, "building.md": Language.EN, "de/bauanleitung.md": Language.DE}
 _BLOCK = re.compile(r"(<!-- generated: (parts|pins) ?(\S*) -->\n).*?(<!-- end -->)", re.DOTALL)
 _PARTS_HEADINGS = (Message("Stage"), Message("Parts"))
 

@@ -30,6 +30,8 @@ def test_every_text_has_its_german_and_the_compiled_catalogue_is_current():
     ("english", "german", "problem"),
     [
         ("Stop", "", "no German"),
+        ("The board", "Das Board", "we say Platine"),
+        ("Name it", "Nenne es", "only the cab says du"),
         ("{speed} km/h", "{tempo} km/h", "other {fields}"),
         ("{speed:.1f} km/h", "{speed} km/h", "other {fields}"),
         ("{speed} km/h", "{speed km/h", "other {fields}"),

@@ -1,18 +1,17 @@
 """The manual agrees with the product."""
 
 import re
-from pathlib import Path
 
 import pytest
 
+import manual
+import rule_vectors
+from manual import PAGES, ROOT
 from pzb import cli
 from pzb.link.transports import encode
-from pzb_firmware.board import reasons
+from pzb.testing import replay
 from pzb_firmware.link import messages
-from pzb_firmware.rules import inputs, outputs
 
-ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 PROTOCOL = (ROOT / "docs/reference/protocol.md").read_text("utf-8")
 
 
@@ -36,24 +35,39 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []
 
 
-@pytest.mark.parametrize(
-    "names",
-    [
-        inputs.CONTROL_NAMES,
-        inputs.TROUBLE_NAMES,
-        inputs.PANEL_NAMES,
-        outputs.LAMP_NAMES,
-        outputs.HORN_NAMES,
-        outputs.CAUSE_NAMES,
-        outputs.FLAG_NAMES,
-        outputs.TEXT_NAMES,
-        outputs.SCREEN_NAMES,
-        reasons.NAMES,
-    ],
-    ids=lambda names: names[-1],
-)
-def test_codes_are_as_the_protocol_page_promises(names):
-    assert ", ".join(f"`{name}`" for name in names) + " |" in PROTOCOL
+def test_the_generated_tables_are_current():
+    stale = [page.name for page in PAGES if manual.filled(text := page.read_text("utf-8")) != text]
+    assert stale == [], "run: python3 start.py python tools/manual.py"
+
+
+def test_every_rule_has_its_evidence_a_place_in_the_manual_and_a_vector():
+    shown = re.findall(r"^\| (\d+\.\d+) \|", "".join(page.read_text("utf-8") for page in PAGES), re.MULTILINE)
+    assert set(manual.RULES) == set(rule_vectors.by_rule()) == set(shown)
+    assert [rule for rule, (_, evidence) in manual.RULES.items() if not re.match(r"[RAPZSC]\b", evidence)] == []
+
+
+def test_every_vector_names_a_rule():
+    named = {path for paths in rule_vectors.by_rule().values() for path in paths}
+    folders = {path.parent.name for path in set(rule_vectors.VECTORS.rglob("*.pzb")) - named}
+    assert folders <= {"examples", "signal", "lzb80-faults"}
+
+
+def test_a_rule_that_cites_a_report_has_a_recorded_run_from_it():
+    vectors = rule_vectors.by_rule()
+    cited = [
+        (rule, report)
+        for rule, (_, evidence) in manual.RULES.items()
+        if re.search(r"\bA \d", evidence)
+        for report in re.findall(r"\b\d{3}\b(?! Hz)", evidence)
+    ]
+    assert cited
+    for rule, report in cited:
+        assert any(f"BEU report {report}" in path.read_text("utf-8") for path in vectors[rule]), (rule, report)
+
+
+@pytest.mark.parametrize("vector", sorted((ROOT / "docs/images/rules").glob("*.pzb")), ids=lambda path: path.stem)
+def test_the_run_behind_a_chart_passes(vector):
+    assert replay(vector).passed
 
 
 def test_messages_are_as_the_protocol_page_promises():

@@ -2,7 +2,6 @@
 
 import io
 import re
-from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -176,12 +175,6 @@ def test_data_has_no_unused_text_and_no_unknown_key(unit):
 
 def test_the_option_offers_every_unit():
     assert tuple(Unit) == (*UNITS, "lzb80")
-
-
-def test_the_manual_names_every_reading_of_ours():
-    manual = (Path(__file__).parents[2] / "docs/reference/troubleshooting.md").read_text(encoding="utf-8")
-    listed = set(re.findall(r"^\| `(\w+) ([\w-]+)`", manual.partition("## Our readings")[2], re.MULTILINE))
-    assert {find(unit, name) for unit, name in listed} == {case for case in ALL_CASES if case.reading}
 
 
 @pytest.mark.parametrize(

@@ -125,11 +125,8 @@ def test_a_run_saved_from_the_cab_can_be_a_lessons_replay(name):
     assert [brake.cause for brake in session.run.brakes] == [brake.cause for brake in driven.brakes]
 
 
-def test_the_manual_names_every_lesson_and_its_replay_is_in_order():
-    docs = Path(__file__).parents[3] / "docs"
-    course = (docs / "course.md").read_text("utf-8")
-    assert [name for name in LESSONS if f"`{name}`" not in course] == []
-    assert f"has {sum(bool(lesson.steps) for lesson in LESSONS.values())} lessons" in course
+def test_the_manuals_replay_is_in_order():
+    docs = Path(__file__).parents[3] / "docs/reference"
     example = re.search(r"```text\n(\[replay\].*?)```", (docs / "lessons.md").read_text("utf-8"), re.S)[1]
     session = Live.own({"mine": lesson_of(**tomllib.loads(example))}, None).session
     session.load("mine", "replay")
