@@ -21,6 +21,6 @@ def render(trip: trips.Trip, suffix: str, options: Options) -> bytes:
     return page.render(trip, suffix, options)
 
 
-def render_vector(vector: Vector, suffix: str, language: Language) -> bytes:
+def render_vector(vector: Vector, suffix: str, language: Language, origin_m: float = 0) -> bytes:
     trip = trips.parse(record_vector(vector)).trip(None)
-    return render(trip, suffix, Options(PurePath(vector.name).stem, language))
+    return render(trip, suffix, Options(PurePath(vector.name).stem, language, origin_m=origin_m))

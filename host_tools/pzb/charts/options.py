@@ -24,3 +24,4 @@ class Options:
     style: Style | None = None
     start: float | None = None  # in metres or seconds, as the axis
     end: float | None = None
+    origin_m: float = 0  # the place at which the trip begins

@@ -21,6 +21,7 @@ class Series:
     def __init__(self, trip: Trip, options: Options) -> None:
         self.trip = trip = trip.detailed()
         self.over = options.over or (Axis.DISTANCE if trip.distance_m else Axis.TIME)
+        self._origin_m = options.origin_m
         self._places = [self._place(entry) for entry in trip.entries]
         first, last = self._places[0], self._places[-1]
         self.start = first if options.start is None else max(options.start, first)
@@ -88,7 +89,7 @@ class Series:
         return index == 0 or self._places[index - 1] <= self.end
 
     def _place(self, entry: Entry) -> float:
-        return entry.distance_dm / 10 if self.over is Axis.DISTANCE else entry.time_ms / 1000
+        return self._origin_m + entry.distance_dm / 10 if self.over is Axis.DISTANCE else entry.time_ms / 1000
 
     def _speed_between(self, before: Entry, entry: Entry) -> list[tuple[float, float]]:
         knots = [Knot(before.time_ms, before.speed_ckmh / 100), *speed_line.between(before, entry)]

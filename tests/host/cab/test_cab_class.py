@@ -201,7 +201,7 @@ def test_a_pupil_reaches_nothing_of_the_teachers_and_a_stranger_nothing_at_all(i
     async def scenario(teacher, pupil):
         anna, stranger = await pupil("Anna"), await pupil(None, room.addresses[0].partition("?")[0])
         token = urlsplit(room.addresses[0]).query
-        for path in ("", "link", "results.csv", "code.svg", "cab/1/", "cab/1/link", "cab/1/pupil", "cab/1/run.pzb"):
+        for path in ("", "link", "results.csv", "code.svg", "cab/1/", "cab/1/link", "cab/1/sheet", "cab/1/run.pzb"):
             assert [await anna.status(f"teacher/{path}{query}") for query in ("", f"?{token}")] == [403, 403], path
         assert [await stranger.status(path) for path in ("", "link", "run.pzb", "static/main.js")] == [403] * 4
         assert (await stranger.join("Eve"))[0] == 403

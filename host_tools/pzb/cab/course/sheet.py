@@ -69,6 +69,7 @@ def of(run: Run, language: Language) -> Json | None:
         return None
     return {
         "title": lesson.title.text(language),
+        "began": run.vehicle.began.isoformat(),
         "unit": wording.DEVICES[run.device],
         "category": run.vehicle.status.category,
         "duration": _minutes(referee.ended_s),

@@ -130,7 +130,6 @@ class _School:
             *server.static_routes(_TEACHER, "server", language=self._room.language),
             web.get(f"{cab}/", self._watched_page),
             web.get(f"{cab}/link", self._watch),
-            web.get(f"{cab}/pupil", self._name),
             *server.static_routes(cab, "watch", language=self._room.language),
             *(
                 web.get(f"{cab}/{name}", partial(self._answer, self._watched_seat, name))
@@ -220,9 +219,6 @@ class _School:
 
     async def _watch(self, request: web.Request) -> web.StreamResponse:
         return await self._watched_seat(request).watching.carry(request)
-
-    async def _name(self, request: web.Request) -> web.StreamResponse:
-        return web.json_response({"name": self._watched_seat(request).pupil.name})
 
     async def _code(self, request: web.Request) -> web.StreamResponse:
         address = request.query.get("address", "")

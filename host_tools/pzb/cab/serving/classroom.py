@@ -36,10 +36,18 @@ class Pupil:
         self.record = Record()
         self.pages = 0
         self.removed = False
+        self._plain = self._named = Snapshot({}, {})
 
     @property
     def snapshot(self) -> Snapshot:
-        return self.live.snapshot
+        """The cab's, whose scene also says who drives it."""
+        plain, scene = self.live.snapshot, self._named.scene
+        if plain.scene is not self._plain.scene:
+            passed = [attempt.lesson for attempt in self.record.attempts if attempt.result == "passed"]
+            scene = plain.scene | {"pupil": {"name": self.name, "passed": passed}}
+        if plain is not self._plain:
+            self._plain, self._named = plain, plain._replace(scene=scene)
+        return self._named
 
     def join(self, page: int) -> None:
         self.pages += 1

@@ -24,12 +24,13 @@ class Asked(Protocol):
 
 def _chart(kind: str, session: Session, query: Query) -> Work:
     run, language = session.run, answers.language_of(query)
-    return partial(_draw, run.vehicle.transcript.text(), run.lesson.title.text(language), kind, language)
+    text, title = run.vehicle.transcript.text(), run.lesson.title.text(language)
+    return partial(_draw, text, title, kind, language, run.lesson.start.at_m)
 
 
-def _draw(text: str, title: str, kind: str, language: Language) -> Answer:
+def _draw(text: str, title: str, kind: str, language: Language, origin_m: float) -> Answer:
     with speaking(language):
-        return Answer(export(text, title, kind, language), _CHART_TYPES[kind], answers.file_name(kind))
+        return Answer(export(text, title, kind, language, origin_m), _CHART_TYPES[kind], answers.file_name(kind))
 
 
 QUESTIONS: Mapping[str, Callable[[Session, Query], Work]] = answers.QUESTIONS | {
@@ -57,7 +58,7 @@ async def respond(work: Work, executor: Executor | None) -> web.Response:
     return web.Response(body=content, content_type=content_type, headers=headers)
 
 
-def export(text: str, title: str, kind: str, language: Language) -> bytes:
+def export(text: str, title: str, kind: str, language: Language, origin_m: float = 0) -> bytes:
     """A recording and a chart are both made by replaying the run's vector."""
     if kind == "pzb":
         return text.encode()
@@ -66,4 +67,4 @@ def export(text: str, title: str, kind: str, language: Language) -> bytes:
     require_extra("charts", "matplotlib")
     from pzb.charts import render_vector
 
-    return render_vector(answers.vector_of(text, title), f".{kind}", language)
+    return render_vector(answers.vector_of(text, title), f".{kind}", language, origin_m)

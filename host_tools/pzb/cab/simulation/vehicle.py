@@ -35,7 +35,7 @@ class Vehicle:
         self._over = 0
         self._speed_ckmh = round(setup.speed_kmh * 100)
         self.status = connection.begin(messages.MODE_DESK if self.on_board else messages.MODE_LOCK_STEP, setup)
-        now = datetime.now().replace(microsecond=0)
+        self.began = now = datetime.now().replace(microsecond=0)
         self.status = connection.set_clock(now)
         self.transcript.add(f"clock {now:%Y-%m-%d %H:%M:%S}")
 

@@ -76,7 +76,7 @@ def build(lessons: dict[str, Lesson], language: Language | None, pyodide: runtim
     )
     site["licences.txt"] = "\n\n".join(licences).encode("utf-8-sig")
     # A service worker rules only its own folder and what is below, and is renewed when its text changes.
-    about = {"version": _digest(b"".join(site.values()))[:16], "files": list(site)}
+    about = {"version": _digest(b"".join(site.values()))[:16], "files": {name: _digest(site[name]) for name in site}}
     return site | {"offline.js": f"const SITE = {json.dumps(about)};\n".encode() + offline}
 
 

@@ -1,6 +1,8 @@
 // Puts the cab together, and hands each state from the server to its parts.
 
 import { advice, note } from "./course/advice.js";
+import { takeProgress } from "./course/course.js";
+import { banner } from "./common/notice.js";
 import { desk } from "./desk/desk.js";
 import { all, html, onChange, set } from "./common/dom.js";
 import { header } from "./frame/header.js";
@@ -8,7 +10,7 @@ import * as horn from "./common/horn.js";
 import { listen } from "./desk/keyboard.js";
 import { _, chooseLanguage, language, restoreLanguage } from "./common/language.js";
 import { line } from "./line/line.js";
-import { connect } from "./link/link.js";
+import { connect, way } from "./link/link.js";
 import { side } from "./frame/side.js";
 import { windscreen } from "./line/windscreen.js";
 
@@ -26,7 +28,9 @@ let frame = 0;
 
 function build() {
   parts.forEach((part) => part.close?.());
-  document.title = `PZB · ${_("Driving cab")}`;
+  const watched = way === "watch" && scene.pupil.name;
+  document.title = watched ? `${watched} · PZB` : `PZB · ${_("Driving cab")}`;
+  if (watched) banner(_("You are watching {name}. The controls do nothing here.", { name: watched }));
   const top = header(scene, cab, (chosen) => {
     chooseLanguage(chosen);
     build();
@@ -95,6 +99,7 @@ function receive(message) {
     const sameRoute = JSON.stringify(scene?.route) === JSON.stringify(message.scene.route);
     earlier = !sameRoute ? [] : trace.length > 20 ? trace : earlier;
     scene = message.scene;
+    takeProgress(scene);
     trace = [];
     glide = { from: to, to, beganMs: 0, lastsMs: 1 };
     build();

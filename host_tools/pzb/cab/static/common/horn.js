@@ -10,6 +10,8 @@ export let muted = false;
 
 function wake() {
   if (!audio) {
+    // An iPhone's silent switch mutes a page's tones, unless they count as media.
+    if ("audioSession" in navigator) Object.assign(navigator.audioSession, { type: "playback" });
     audio = new AudioContext();
     const buzzer = new OscillatorNode(audio, { type: "sawtooth", frequency: HZ });
     volume = new GainNode(audio, { gain: 0 });

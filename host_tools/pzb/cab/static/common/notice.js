@@ -1,6 +1,6 @@
 // What the link itself has to show: a progress bar, a failure, and whose cab a teacher is watching.
 
-import { html } from "./dom.js";
+import { html, write } from "./dom.js";
 import { _ } from "./language.js";
 
 function show(attributes, ...children) {
@@ -26,6 +26,9 @@ export function failure(heading, mend, cause) {
 }
 
 export function banner(text) {
-  document.head.append(html("link", { rel: "stylesheet", href: "static/common/notice.css" }));
-  document.body.append(html("p", { id: "banner", role: "status" }, text));
+  if (!document.getElementById("banner")) {
+    document.head.append(html("link", { rel: "stylesheet", href: "static/common/notice.css" }));
+    document.body.append(html("p", { id: "banner", role: "status" }));
+  }
+  write(document.getElementById("banner"), text);
 }

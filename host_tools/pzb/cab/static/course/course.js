@@ -1,76 +1,47 @@
-// The course: its chapters, the link to each lesson, the progress that this browser keeps, and the way to an exam.
+// The course: its chapters, the progress, and the way to an exam.
 
+import { showDialog } from "../common/dialog.js";
 import { html, icon, ICONS } from "../common/dom.js";
 import { _, pick } from "../common/language.js";
-import { send, way } from "../link/link.js";
+import { stored } from "../common/storage.js";
+import { way } from "../link/link.js";
+import { linkTo, load, SEED } from "./loading.js";
 
 // Two exported sites may share an origin, and their own lessons a name.
 const PASSED_KEY = `pzb-passed ${location.pathname.replace(/[^/]*$/, "")}`;
-const OWN_ADDRESS_KEY = "pzb-address";
-const SEED = "([lL][zZ][bB]-)?[A-Za-z0-9]{1,12}";
 
-/**
- * A browser may refuse storage, in a learning platform's frame above all. Then nothing is kept.
- * @param {"localStorage" | "sessionStorage"} kind
- * @param {string} key
- * @param {unknown} [value]
- */
-function stored(kind, key, value) {
-  try {
-    if (value !== undefined) window[kind].setItem(key, JSON.stringify(value));
-    return JSON.parse(window[kind].getItem(key));
-  } catch {
-    return null;
-  }
-}
+let passedInClass; // the teacher's computer keeps these, since a phone may serve one pupil after another
 
 export function passedLessons() {
+  if (way === "class") return passedInClass;
   const names = stored("localStorage", PASSED_KEY);
   return new Set(Array.isArray(names) ? names : []);
+}
+
+/** Before anything of a new scene is built. */
+export function takeProgress(scene) {
+  passedInClass = new Set(scene.pupil?.passed);
 }
 
 let noted;
 export function noteProgress(scene, { verdict, demonstrated }) {
   if (!verdict?.passed || demonstrated || way === "watch" || noted === scene) return;
   noted = scene;
-  stored("localStorage", PASSED_KEY, [...passedLessons().add(scene.lesson.name)]);
+  const passed = passedLessons().add(scene.lesson.name);
+  if (way !== "class") stored("localStorage", PASSED_KEY, [...passed]);
   document.getElementById("lessons")?.replaceChildren(...lessonOptions(scene, scene.lesson));
 }
 
-const linkTo = (name) => `#${name.split("/").map(encodeURIComponent).join("/")}`;
+/** The lessons that have a number. A teacher's own have none, so that those of the course are the same everywhere. */
+export const numbered = (scene) => scene.lessons.filter(({ name, free }) => !free && !name.startsWith("own/"));
 
-function linkedLesson() {
-  try {
-    return decodeURIComponent(location.hash.slice(1));
-  } catch {
-    return "";
-  }
-}
-
-let shownName;
-/** The address always names the lesson in hand. A link is followed once, on opening, and whenever it changes. */
-export function keepAddress(scene) {
-  if (way === "watch") return;
-  if (shownName === undefined) {
-    const follow = () => linkedLesson() !== shownName && send("load", { lesson: linkedLesson() });
-    // After a reload the address is only our own from before, and the teacher may have moved on since.
-    const stale = way !== "site" && stored("sessionStorage", OWN_ADDRESS_KEY) === location.hash;
-    shownName = scene.lesson.name;
-    if (location.hash && !stale) follow();
-    addEventListener("hashchange", follow);
-  }
-  shownName = scene.lesson.name;
-  history.replaceState(null, "", linkTo(shownName));
-  stored("sessionStorage", OWN_ADDRESS_KEY, location.hash);
-}
-
-/** Pairs of a heading and its lessons, which are numbered through. */
+/** Pairs of a heading and its lessons. */
 function chaptersOf(scene) {
   const chapters = new Map();
-  let number = 0;
+  const course = numbered(scene);
   for (const lesson of scene.lessons) {
     const heading = pick(lesson.chapter);
-    chapters.set(heading, [...(chapters.get(heading) ?? []), { ...lesson, number: !lesson.free && ++number }]);
+    chapters.set(heading, [...(chapters.get(heading) ?? []), { ...lesson, number: course.indexOf(lesson) + 1 }]);
   }
   return [...chapters];
 }
@@ -82,7 +53,7 @@ export function lessonOptions(scene, present) {
     html(
       "option",
       { value: name, selected: name === present?.name },
-      number && `${number}. `,
+      number > 0 && `${number}. `,
       pick(title),
       passed.has(name) && " ✓",
     );
@@ -111,16 +82,6 @@ export function examForm(label, start) {
   );
 }
 
-/** A modal dialog that is gone when closed. Its keys do not reach the desk. */
-export function showDialog(id, label, ...children) {
-  document.getElementById(id)?.remove();
-  const onkeydown = (event) => event.stopPropagation();
-  const dialog = html("dialog", { id, "aria-label": label, onkeydown, onclose: () => dialog.remove() }, children);
-  document.body.append(dialog);
-  dialog.showModal();
-  return dialog;
-}
-
 export function showCourse(scene) {
   const passed = passedLessons();
   const tally = (lessons) => {
@@ -129,7 +90,7 @@ export function showCourse(scene) {
   };
   function open(lesson) {
     dialog.close();
-    send("load", { lesson });
+    load(lesson);
   }
   function item({ name, title, number }) {
     const onclick = (event) => event.ctrlKey || event.metaKey || (event.preventDefault(), open(name));
@@ -173,9 +134,9 @@ export function showCourse(scene) {
       html(
         "p",
         { class: "quiet" },
-        _("This browser keeps your progress. The address bar links to the lesson in hand."),
+        way !== "class" && _("This browser keeps your progress. The address bar links to the lesson in hand."),
       ),
-      all.done > 0 && html("button", { id: "forget", onclick: forget }, _("Forget the progress")),
+      all.done > 0 && way !== "class" && html("button", { id: "forget", onclick: forget }, _("Forget the progress")),
     ),
   );
 }

@@ -1,9 +1,10 @@
 // The lesson's card: its aim, its steps or the notes of its replay, and its verdict.
 
-import { passedLessons, showCourse } from "./course.js";
+import { numbered, passedLessons, showCourse } from "./course.js";
 import { html, icon, ICONS, onChange, set } from "../common/dom.js";
 import { _, pick, pickHint } from "../common/language.js";
 import { send, way } from "../link/link.js";
+import { load as loadLesson } from "./loading.js";
 import { showSheet } from "./sheet.js";
 
 const LIST_ICON = "M3 5h3v3H3zM8 5h13v3H8zM3 10.5h3v3H3zM8 10.5h13v3H8zM3 16h3v3H3zM8 16h13v3H8z";
@@ -36,7 +37,7 @@ export function lesson(scene) {
   };
   const button = (id, main, mark, action) =>
     html("button", { id, class: main && "primary", onclick: action }, icon(mark), labels[id]);
-  const load = (lesson, mode) => () => send("load", { lesson, mode });
+  const load = (lesson, mode) => () => loadLesson(lesson, { mode });
   const watch = () => demo && button("watch", false, ICONS.watch, load(name, "demo"));
   const recording = (main) => replay && button("replay", main, ICONS.watch, load(name, "replay"));
   const again = (main) => button("again", main, ICONS.restart, load(name, scene.exam ? "ready" : "drive"));
@@ -84,7 +85,9 @@ export function lesson(scene) {
     send("pause", { paused: true });
     showCourse(scene);
   }
-  const place = index < 0 ? _("No task") : _("Lesson {number} of {count}", { number: index + 1, count: course.length });
+  const number = numbered(scene).indexOf(course[index]) + 1;
+  const unnumbered = index < 0 ? _("No task") : _("Lesson");
+  const place = number ? _("Lesson {number} of {count}", { number, count: numbered(scene).length }) : unnumbered;
   const element = html(
     "section",
     { id: "lesson" },

@@ -1,5 +1,6 @@
 // The keyboard as a desk.
 
+import { all } from "../common/dom.js";
 import { send } from "../link/link.js";
 import { tread } from "./sifa.js";
 
@@ -12,7 +13,7 @@ export function listen(current) {
     (event) => {
       const { scene, state } = current();
       if (!scene || scene.viewer || event.ctrlKey || event.metaKey || event.altKey) return;
-      if (document.activeElement.closest("input, select, dialog")) return;
+      if (document.activeElement.closest("input:not([type=checkbox]), dialog")) return;
       const key = event.key.toLowerCase();
       if (key === "arrowup" || key === "arrowdown") send("notch", { faster: key === "arrowup", held: event.repeat });
       else if (scene.sifa && (key === "s" || key === " ")) press(event, tread);
@@ -21,7 +22,8 @@ export function listen(current) {
       else if (key === "p") send("pause", { paused: !(state.paused || state.waiting) });
       else if (/^\d$/.test(key) && document.querySelector(`[data-panel="${key}"]`)) send("panel", { key });
       else return;
-      // Space must not also work the button that has the focus.
+      // The key must not also work the button or the list that has the focus.
+      all("select:focus").forEach((list) => list.blur());
       event.preventDefault();
       event.stopPropagation();
     },

@@ -1,6 +1,7 @@
 // The bar at the top: which lesson and unit, the run's clock, sound and language.
 
 import { lessonOptions } from "../course/course.js";
+import { load } from "../course/loading.js";
 import { choice, html, icon, ICONS, onChange, set } from "../common/dom.js";
 import * as horn from "../common/horn.js";
 import { _, language } from "../common/language.js";
@@ -27,7 +28,7 @@ export function header(scene, cab, changeLanguage) {
   languages.show(language);
   const clock = !scene.viewer && !scene.board && runClock(scene);
   const phone = !scene.viewer && views(scene, cab);
-  const restart = () => send("load", { lesson: scene.lesson.name });
+  const restart = () => load(scene.lesson.name);
   const element = html(
     "header",
     {},
@@ -47,14 +48,18 @@ export function header(scene, cab, changeLanguage) {
 const labelled = (mark, text) => [icon(mark), html("span", { class: "word" }, text)];
 
 function lessons(scene) {
-  const onchange = (event) => send("load", { lesson: event.target.value });
+  function onchange({ target }) {
+    const chosen = target.value;
+    target.value = scene.lesson.name; // until the next scene comes, which it may not
+    load(chosen);
+  }
   return html("select", { id: "lessons", "aria-label": _("Lesson"), onchange }, lessonOptions(scene, scene.lesson));
 }
 
 function units(scene) {
-  const load = (device) => send("load", { lesson: scene.lesson.name, device });
+  const change = (device) => device !== scene.device && load(scene.lesson.name, { device });
   const titles = Object.entries(UNITS).map(([name, unit]) => [name, unit.title]);
-  const { element, buttons, show } = choice(_("Unit"), titles, load, { id: "units" });
+  const { element, buttons, show } = choice(_("Unit"), titles, change, { id: "units" });
   for (const button of buttons.filter(({ value }) => !scene.lesson.devices.includes(value))) {
     button.disabled = true;
     button.title = _("This lesson is written for another unit.");

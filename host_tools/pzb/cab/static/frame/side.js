@@ -1,6 +1,7 @@
 // The column beside the cab: the lesson, and the teacher's tools.
 
-import { keepAddress, noteProgress } from "../course/course.js";
+import { noteProgress } from "../course/course.js";
+import { keepAddress } from "../course/loading.js";
 import { choice, html } from "../common/dom.js";
 import { faults } from "../tools/faults.js";
 import { _ } from "../common/language.js";
@@ -14,7 +15,6 @@ let lessonName;
 export function side(scene) {
   if (lessonName !== scene.lesson.name) open = "lesson";
   lessonName = scene.lesson.name;
-  keepAddress(scene);
   const pages = { lesson: lesson(scene), ...(!scene.exam && { faults: faults(scene), magnet: scope(), save: save() }) };
   let latest;
   const tabs = choice(
@@ -42,6 +42,7 @@ export function side(scene) {
     ),
     update(state) {
       latest = state;
+      keepAddress(scene, state);
       noteProgress(scene, state);
       pages[open].update(state);
     },

@@ -21,7 +21,12 @@ export function views(scene, cab) {
     choose,
     { id: "views" },
   );
-  const hint = html("button", { id: "hint", onclick: () => choose("task") });
+  const hint = html("button", { id: "hint", onclick: showLesson });
+
+  function showLesson() {
+    cab.querySelector("#tabs [value=lesson]").click();
+    choose("task");
+  }
 
   function turnTo(name) {
     view = name;

@@ -1,5 +1,5 @@
 /** What the export puts before the text of offline.js. */
 declare global {
-  const SITE: { version: string; files: string[] };
+  const SITE: { version: string; files: Record<string, string> };
 }
 export {};

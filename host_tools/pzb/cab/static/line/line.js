@@ -11,6 +11,7 @@ const WIDEST_WITH_LZB_M = 5000; // its braking curves are that much longer
 const TRAIN_AT = 0.42; // of the width, while the line scrolls
 const MARGIN_EM = 2; // room for the train at the start
 const TICK_M = 500;
+const LABEL_EM = 3.9; // the room that "12500 m" takes
 
 export function line(scene, trace, earlier) {
   const canvas = svg("svg", { role: "group", "aria-label": _("Line and speed") });
@@ -80,10 +81,10 @@ function speeds({ y, em, top, bottom }, left, width, topKmh) {
 
 function distances({ x, em, top, bottom, lengthM }) {
   const marks = [];
-  const crowded = x(TICK_M) - x(0) < 3.6 * em;
+  const labelledM = TICK_M * ([1, 2, 4].find((ticks) => x(ticks * TICK_M) - x(0) > LABEL_EM * em) ?? 10);
   for (let metres = TICK_M; metres < lengthM; metres += TICK_M) {
     marks.push(svg("path", { class: "grid", d: `M${x(metres)} ${top}V${bottom}` }));
-    if (crowded && metres % (2 * TICK_M)) continue;
+    if (metres % labelledM) continue;
     marks.push(svg("text", { class: "axis middle", x: x(metres), y: bottom + 1.05 * em }, `${metres} m`));
   }
   return marks;

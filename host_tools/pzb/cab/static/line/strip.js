@@ -8,6 +8,14 @@ import { caption, lookOf, signsOf } from "./signs.js";
 
 const NEXT_ASPECT = { stop: "proceed", proceed: "slow", slow: "stop" };
 const SIGN_HEIGHT = 70;
+const MAGNET_LABEL_EM = 2.2;
+
+/** For each place, where its label goes: further left, if it would run into the next. */
+function spread(places, width) {
+  let next = Infinity;
+  const lastFirst = [...new Set(places)].sort((one, other) => other - one);
+  return new Map(lastFirst.map((place) => [place, (next = Math.min(place, next - width))]));
+}
 
 export function strip({ x, em, railY, bottom, lengthM }, scene) {
   const size = (railY - 1.5 * em) / SIGN_HEIGHT;
@@ -54,6 +62,10 @@ export function strip({ x, em, railY, bottom, lengthM }, scene) {
   const shared = (index) =>
     scene.magnets.findIndex(({ at_m }, other) => other !== index && at_m === scene.magnets[index].at_m);
   const twins = scene.magnets.map((unused, index) => shared(index));
+  const labelsX = spread(
+    scene.magnets.map(({ at_m }) => x(at_m)),
+    MAGNET_LABEL_EM * em,
+  );
   const magnets = scene.magnets.map(({ at_m, hz }) =>
     svg(
       "g",
@@ -61,7 +73,7 @@ export function strip({ x, em, railY, bottom, lengthM }, scene) {
       svg("title"),
       svg("path", { class: "plumb", d: `M0 ${2.3 * em}V${bottom - railY}` }),
       svg("rect", { x: -0.6 * em, y: 0.4 * em, width: 1.2 * em, height: 0.55 * em, rx: 2 }),
-      svg("text", { class: "label middle", y: 1.9 * em }, hz),
+      svg("text", { class: "label middle", x: labelsX.get(x(at_m)) - x(at_m), y: 1.9 * em }, hz),
     ),
   );
 

@@ -13,6 +13,9 @@ export const { connect } = carrier;
 /** Like fetch, for a question of answers.py or downloads.py, such as "signal?form=dip". */
 export const { ask } = carrier;
 
+/** Only in a site: fetches a newer version of it. Resolves to whether a reload would show one. */
+export const renew = "renew" in carrier ? carrier.renew : null;
+
 /** The kinds of file in which `ask("run.KIND")` gives a chart. */
 export const { CHARTS } = carrier;
 
@@ -20,5 +23,3 @@ export const { CHARTS } = carrier;
 if (way === "class" || way === "site") {
   document.addEventListener("visibilitychange", () => document.hidden && send("pause", { paused: true }));
 }
-
-if (way === "watch") import("../class/teacher-watch.js");

@@ -56,8 +56,23 @@ function withServiceWorker(use) {
     .catch(() => {});
 }
 
+const servedBy = await Promise.resolve()
+  .then(() => navigator.serviceWorker.controller)
+  .catch(() => null);
+
+export async function renew() {
+  const registration = servedBy && (await navigator.serviceWorker.getRegistration());
+  if (!registration) return false;
+  await registration.update().catch(() => {});
+  const newest = registration.installing ?? registration.waiting ?? registration.active;
+  while (!["activated", "redundant"].includes(newest.state)) {
+    await new Promise((resolve) => (newest.onstatechange = resolve));
+  }
+  return newest.state === "activated" && newest !== servedBy;
+}
+
 // If this visit came from the stored copy and the site has changed since, it starts again, unless someone is driving.
-withServiceWorker((all) => all.controller && (all.oncontrollerchange = () => touched || location.reload()));
+withServiceWorker((all) => servedBy && (all.oncontrollerchange = () => touched || location.reload()));
 for (const event of ["pointerdown", "keydown"]) addEventListener(event, () => (touched = true), true);
 
 export async function ask(question) {
