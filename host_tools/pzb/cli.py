@@ -14,7 +14,7 @@ from typer._click import exceptions
 from pzb import language
 from pzb.errors import InputError, PzbError, reason
 from pzb.language import Language, _
-from pzb.terminal import streams, usage, values
+from pzb.terminal import ending, streams, usage, values
 from pzb.terminal.options import LanguageOption
 from pzb.userfiles import files
 from pzb_firmware import VERSION
@@ -82,7 +82,8 @@ def main(arguments: list[str] | None = None) -> None:
     language.use(asked)
     for_scripts = any(argument.partition("=")[0] == "--junit" for argument in arguments)
     try:
-        with streams.lasting(), files.one_command(), language.remembering() if for_scripts else nullcontext():
+        remembering = language.remembering() if for_scripts else nullcontext()
+        with ending.in_order(), streams.lasting(), files.one_command(), remembering:
             status = _run(arguments, asked)
     finally:
         language.use(None)

@@ -140,7 +140,11 @@ def _of_system() -> Language:
         # Windows sets none of these, and its locale gives the formats, not the language of its menus.
         identifier = importlib.import_module("ctypes").windll.kernel32.GetUserDefaultUILanguage()
         return Language.DE if identifier & 0x3FF == _WINDOWS_GERMAN else Language.EN
-    name = name or locale.getlocale()[0] or ""
+    return named(name or locale.getlocale()[0] or "")
+
+
+def named(name: str) -> Language:
+    """By a variable's value or a locale."""
     return Language.DE if name.strip().lower().startswith(("de", "german")) else Language.EN
 
 

@@ -1,8 +1,11 @@
 """Files are found as users name them, and never lost."""
 
 import os
+import signal
 import subprocess
 import sys
+import time
+from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -73,6 +76,67 @@ def test_a_table_with_a_users_own_column_is_kept():
     Path("t.csv").write_text("time_s,distance_m,notes\n0,0,mine\n")
     files.write(Path("t.csv"), "time_s,distance_m\n0,0\n")
     assert names() == ["a.pzb", "t.csv", "t.kept-1.csv"]
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [lambda table: table + table.splitlines(True)[-1], lambda table: table.replace(b",none,", b",mine,", 1)],
+    ids=["a row", "a cell"],
+)
+def test_an_export_that_a_user_has_edited_is_kept(pzb, edit):
+    pzb("log", SAMPLE, "-o", "t.csv")
+    edited = edit(Path("t.csv").read_bytes())
+    Path("t.csv").write_bytes(edited)
+    assert pzb("log", SAMPLE, "-o", "t.csv").status == 0
+    assert Path("t.kept-1.csv").read_bytes() == edited != Path("t.csv").read_bytes()
+
+
+@pytest.mark.parametrize("name", ["t.csv", "t.json"])
+@pytest.mark.parametrize("command", [("chart", "-o", "t.svg"), ("replay",)])
+def test_an_export_is_not_taken_for_a_vector(pzb, name, command):
+    pzb("log", SAMPLE, "-o", name)
+    assert pzb(*command, name) == (
+        2,
+        "",
+        f"{name}: a table or a report cannot be read back. Name the file it was made from.\n",
+    )
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc, to which not even root may write")
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("replay", "a.pzb", "--junit", "/proc/new/r.xml"),
+        ("replay", "a.pzb", "--record", "/proc/r.pzblog"),
+        ("flash", "--port", "no-port", "--junit", "/proc/r.xml"),
+        ("log", "--port", "no-port", "-o", "/proc/r.pzblog"),
+        ("chart", "no-file", "-o", "/proc/r.svg"),
+        ("build", "--board", "no-board", "--out", "/proc"),
+    ],
+)
+def test_an_unwritable_output_is_refused_before_the_work(pzb, arguments):
+    status, out, err = pzb(*arguments)
+    assert (status, out, "cannot be written" in err) == (2, "", True)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="there it cannot be caught")
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_kill_leaves_no_partial_file_and_shows_in_the_status(name):
+    Path("a.pzb").write_text("speed 50\nwait 10 min")
+    command = [sys.executable, "-m", "pzb", "replay", "a.pzb", "--signal", "--trace", "t.csv"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
+        while process.poll() is None and not any(
+            entry.name[0] == "." and _has_content(entry) for entry in Path().iterdir()
+        ):
+            time.sleep(0.01)
+        process.send_signal(getattr(signal, name))
+        assert (process.stderr.read(), process.wait(), names()) == (b"", -getattr(signal, name), ["a.pzb"])
+
+
+def _has_content(path):
+    with suppress(FileNotFoundError):
+        return path.stat().st_size
 
 
 @pytest.mark.parametrize(

@@ -86,8 +86,15 @@ def test_an_unclear_number_is_refused_everywhere(load, pzb, typed, hint):
         assert hint in refusal(load, form.format(typed)), form
     with pytest.raises(InputError, match=hint):
         parser.parse(f"speed 36\ndrive {typed} m", "a")
-    status, _, err = pzb("log", SAMPLE, "--from", typed)
+    status, _, err = pzb("log", SAMPLE, "--trip" if typed == "1.250" else "--from", typed)
     assert (status, hint in err) == (2, True)
+
+
+def test_in_an_option_a_point_is_a_decimal_point_and_a_note_names_the_other_reading(pzb):
+    plain = pzb("log", SAMPLE, "--from", "3,3330")
+    note = "--from 3.333 is taken as a fraction. If thousands are meant, write 3333.\n"
+    assert pzb("log", SAMPLE, "--from", "3.333") == (0, plain.out, note)
+    assert pzb("log", SAMPLE, "--from", "3.333e+00") == (0, plain.out, "")
 
 
 def test_where_thousands_cannot_be_meant_it_is_a_fraction():

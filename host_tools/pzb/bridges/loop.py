@@ -1,6 +1,5 @@
 """Runs a bridge in real time between its server and its units, and tells the operator what happens."""
 
-import signal
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -13,6 +12,7 @@ from pzb.bridges.bridge import Bridge, ServerError, UnitUser
 from pzb.bridges.lines import Line
 from pzb.errors import LinkError, reason
 from pzb.language import Language, Message, Text
+from pzb.terminal import ending
 from pzb.units.status import Status
 
 _TICK_S = 0.02
@@ -53,10 +53,7 @@ class Operator:
 def stop_signals() -> Iterator[Callable[[], bool]]:
     """Ctrl-C, a kill and a closed terminal become a request, so that the bridge ends in order."""
     caught: list[int] = []
-    with ExitStack() as stack:
-        for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
-            if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
-                stack.callback(signal.signal, number, signal.signal(number, lambda got, _: caught.append(got)))
+    with ending.handling(caught.append, "SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         yield lambda: bool(caught)
 
 

@@ -24,9 +24,10 @@ def command(
     from pzb.image import builder, firmware, micropython
 
     require_extra("build", "littlefs")
+    path = out / "pzb.uf2"
+    files.check_output(path)
     contents = firmware.files_for(boardfile.load(board).with_device(device))
     runtime = micropython.load(micropython_file, model)
-    path = out / "pzb.uf2"
     files.write(path, builder.build_uf2(runtime, contents))
     print(_("Wrote {path}, with MicroPython {version}.", path=path, version=runtime.version))
     print(_("Hold BOOTSEL, plug the Pico in, and drag the file onto the drive RPI-RP2."))

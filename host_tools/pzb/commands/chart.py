@@ -37,6 +37,7 @@ def command(
     if suffix not in SUFFIXES:
         raise InputError(_("{output}: the name must end in .svg, .png or .pdf.", output=output))
     file = files.find(file)
+    files.check_output(output)
     content = container.read(file)
     if not container.is_recording(content) and file.suffix.lower() != container.SUFFIX:
         content = record_vector(parser.load(file))

@@ -13,6 +13,7 @@ from pzb.language import Message, _, ngettext
 from pzb.terminal import batch
 from pzb.terminal.options import BOARD_HELP, DeviceOption, MicroPythonOption
 from pzb.units import wording
+from pzb.userfiles import files
 from pzb_firmware.link import messages
 from pzb_firmware.rules.settings import DEVICE_NAMES
 
@@ -55,6 +56,8 @@ def command(
     wishes = _Wishes(boardfile.load(board) if board else None, device, micropython_file, model, rescue)
     if port and every_board:
         raise InputError(_("--port names one board and --all takes every one. Use one of the two."))
+    if junit:
+        files.check_output(junit)
     places: list[str | Path] = [port] if port and port.lower() != "usb" else _find(every_board, rescue)
     if rescue and not isinstance(places[0], Path):
         raise InputError(_("--rescue takes a Pico that was plugged in with BOOTSEL held. Leave --port out."))

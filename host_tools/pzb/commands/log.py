@@ -1,5 +1,6 @@
 """pzb log"""
 
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pzb.errors import InputError, PzbError
-from pzb.language import Language, Message, _, choose
+from pzb.language import Language, Message, _, choose, named
 from pzb.terminal.options import LanguageOption
 from pzb.userfiles import files
 
@@ -41,7 +42,8 @@ def command(
     """Download a board's trip recorder, or list and export a recording."""
     from pzb.recording import export, listing, trips
 
-    spreadsheet = language or Language.EN  # a script must get the same CSV on every computer
+    # A script must get the same CSV on every computer, so the system's language has no say.
+    spreadsheet = language or named(os.environ.get("PZB_CSV_LANG", ""))
     language = choose(language)
     suffix = output.suffix.lower() if output else ""
     one_trip = to_vector or (trip, start_m, end_m) != (None, None, None)
@@ -76,7 +78,7 @@ def command(
         )
         files.write(output, content)
         print(_SAVED(language, path=output, trips=len(chosen)))
-        if suffix == ".csv" and spreadsheet is not language:
+        if suffix == ".csv" and (spreadsheet, language) == (Language.EN, Language.DE):
             print(_("For a German spreadsheet, with semicolons and decimal commas, add --lang de."))
     else:
         print("\n".join(listing.lines(recording, chosen, language)))

@@ -1,6 +1,7 @@
 """Reads the values of all options and arguments, ahead of Typer: numbers as in files, and errors in both languages."""
 
 import math
+import sys
 from collections.abc import Callable
 from enum import Enum
 from typing import Any, get_args
@@ -65,10 +66,26 @@ def _number(parameter: Any, typed: str) -> float:
     whole = type_of(parameter) is int
     low = -math.inf if parameter.min is None else parameter.min
     high = math.inf if parameter.max is None else parameter.max
-    # Scripts give these for an open end, and each command judges them for itself.
-    value = float(typed) if not whole and typed.lower() in ("inf", "-inf", "nan") else numbers.read(typed, high)
+    value = numbers.read(typed, high) if whole else _fraction(parameter.opts[0], typed, high)
     if range_of(parameter) and not low <= value <= high:
         raise ValueError(_("{word} does not fit. Allowed: {range}.", word=shorten(typed), range=range_of(parameter)))
     if whole and not value.is_integer():
         raise ValueError(_("{word} does not fit. Give a whole number.", word=shorten(typed)))
     return int(value) if whole else value
+
+
+def _fraction(option: str, typed: str, high: float) -> float:
+    """Scripts write numbers as Python reads them, so here a point is always a decimal point."""
+    try:
+        value = float(typed)
+    except ValueError:
+        return numbers.read(typed, high)
+    if thousands := numbers.as_thousands(typed, high):
+        note = _(
+            "{option} {number} is taken as a fraction. If thousands are meant, write {thousands}.",
+            option=option,
+            number=typed,
+            thousands=thousands,
+        )
+        print(note, file=sys.stderr)
+    return value

@@ -120,7 +120,12 @@ def read_bytes(path: Path, limit_bytes: int) -> bytes:
 
 def read_text(path: Path, limit_bytes: int) -> str:
     """A file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain newlines and spaces."""
-    text = _decode(read_bytes(path, limit_bytes))
+    content = read_bytes(path, limit_bytes)
+    if kinds.is_export(content):
+        raise InputError(
+            _("{path}: a table or a report cannot be read back. Name the file it was made from.", path=path)
+        )
+    text = _decode(content)
     if "\0" in text:
         raise InputError(_("{path}: not a text file. Save it as plain text.", path=path))
     text = unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
@@ -142,7 +147,18 @@ def _decode(content: bytes) -> str:
 
 
 def check_output(path: Path) -> None:
-    """Refuses what `replacing` would, for a command to call before long work."""
+    """Refuses what `replacing` would, for a command to call before long work. Only trying tells what is allowed."""
+    with _writing(path):
+        _check_name(path)
+        if path.is_file():
+            path.rename(path)  # which Windows refuses while a spreadsheet has it open
+        if path.is_file() or not path.exists():
+            probe = next(folder for folder in path.parents if folder.is_dir()) / _scratch(path).name
+            probe.touch()
+            probe.unlink()
+
+
+def _check_name(path: Path) -> None:
     if blocker := next((parent for parent in path.parents if parent.is_file()), None):
         raise InputError(
             _(
@@ -163,23 +179,34 @@ def check_output(path: Path) -> None:
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path with the same suffix, which takes the place of `path` only on success.
 
-    What was there is first kept under a new name, unless it is a report or picture of the same kind.
+    What was there is first kept under a new name, unless it is an untouched report or picture of the same kind.
     """
     check_output(path)
     if path.exists() and not path.is_file():
         yield path  # a device or a pipe must be written, not replaced
         return
-    scratch = path.with_name(f".{path.stem[:40]}.{os.getpid()}{path.suffix}")
-    try:
+    scratch = _scratch(path)
+    with _writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
-            check_output(path)  # it may have been read meanwhile
+            _check_name(path)  # it may have been read meanwhile
             if _would_be_lost(path, scratch):
                 _keep(path)
             scratch.replace(path)
+            kinds.remember(path)
         finally:
             scratch.unlink(missing_ok=True)
+
+
+def _scratch(path: Path) -> Path:
+    return path.with_name(f".{path.stem[:40]}.{os.getpid()}{path.suffix}")
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise InputError(
             _(

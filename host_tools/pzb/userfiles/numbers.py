@@ -25,17 +25,15 @@ def read(text: str, largest: float = float("inf")) -> float:
     1.250 is a fraction in English and thousands in German, so it is refused, unless thousands would exceed `largest`.
     """
     word = _PYTHON_GROUPS.sub("", text.strip().replace("−", "-"))
-    if _UNCLEAR.fullmatch(word):
-        thousands = re.sub("[.,]", "", word)
-        if abs(int(thousands)) <= largest:
-            raise UnclearNumberError(
-                _(
-                    "'{number}' could be a fraction or thousands. Write {thousands} or {fraction}.",
-                    number=word,
-                    thousands=thousands,
-                    fraction=word + "0",
-                )
+    if thousands := as_thousands(word, largest):
+        raise UnclearNumberError(
+            _(
+                "'{number}' could be a fraction or thousands. Write {thousands} or {fraction}.",
+                number=word,
+                thousands=thousands,
+                fraction=word + "0",
             )
+        )
     if _NUMBER.fullmatch(word):
         return float(word.replace(",", "."))
     if plain := without_groups(word):
@@ -43,6 +41,12 @@ def read(text: str, largest: float = float("inf")) -> float:
             _("'{number}' has marks between its thousands. Write {plain}.", number=word, plain=plain)
         )
     raise NumberError(_("{text} is not a number. Write one such as 20 or 2.5, without a unit.", text=shorten(text)))
+
+
+def as_thousands(word: str, largest: float) -> str | None:
+    """1250 for 1.250, if that may be meant."""
+    thousands = re.sub("[.,]", "", word)
+    return thousands if _UNCLEAR.fullmatch(word) and abs(int(thousands)) <= largest else None
 
 
 def without_groups(word: str) -> str | None:

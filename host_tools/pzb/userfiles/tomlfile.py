@@ -188,7 +188,13 @@ def _finding(model: type[Section], detail: ErrorDetails) -> str:
         if any(map(_is_section, _leaves_at(model, place))):
             return _("each entry is a section headed [[{name}]], even a single one.", name=heading(place))
         return _("this must be a list. Put its values in [brackets].")
-    return _("{value} does not fit. {demand}", value=f"{detail['input']!r:.60}", demand=tomlhints.demand(detail))
+    return _("{value} does not fit. {demand}", value=_shown(detail["input"]), demand=tomlhints.demand(detail))
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list | dict):
+        return _("a list of {count}", count=len(value)) if isinstance(value, list) else _("this section")
+    return shorten(value) if isinstance(value, str) else f"{value!s:.40}".lower()
 
 
 def _home_of(model: type[Section], place: Address) -> str:

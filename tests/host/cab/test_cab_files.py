@@ -38,7 +38,7 @@ def test_a_title_and_a_length_make_a_free_drive(check):
     [
         ("at_m = 1400", "at_m = 9000", "route.signals[1].at_m: 9000 m is beyond the end of the route"),
         ("at_m = 1400", "at_m = 1.400", "'1.400' could be a fraction or thousands"),
-        ("at_m = 1400", "at_m = true", "route.signals[1].at_m: True does not fit"),
+        ("at_m = 1400", "at_m = true", "route.signals[1].at_m: true does not fit"),
         ('aspect = "stop"', 'aspekt = "stop"', "unknown key. Did you mean 'aspect'?"),
         ('aspect = "stop"', 'aspect = "red"', "'stop', 'slow' or 'proceed'"),
         ('"lamp 1000 on"', '"lamp 100 on"', "steps[1].until.expect[1]: '100' is not a lamp"),
@@ -97,3 +97,10 @@ def test_what_does_not_fit_the_route_or_the_unit_is_refused(check, added, messag
     assert outcome.status == 2
     assert re.search(r"mine\.toml:\d+: ", outcome.err)
     assert message in outcome.err
+
+
+def test_too_many_steps_are_counted_and_not_printed(check):
+    steps = '[[steps]]\nhint = "Stop."\nuntil.standing = true\n' * 51
+    assert check(f'title = "Oval"\n[route]\nlength_m = 900\n{steps}').err.endswith(
+        ":4: steps: a list of 51 does not fit. It should have at most 50 entries.\n"
+    )
