@@ -9,6 +9,12 @@ if TYPE_CHECKING:
 
 HALF_WORDS = const(1)
 WORDS = const(2)
+# A channel's registers:
+READ_ADDRESS = const(0)
+WRITE_ADDRESS = const(4)
+COUNT = const(8)
+_DMA_BASE = const(0x50000000)
+_CHANNEL_BYTES = const(0x40)
 
 
 class ChannelPair:
@@ -21,21 +27,30 @@ class ChannelPair:
         self,
         request: int,
         size: int,
-        source: int,
+        source: object,
         target: object,
         count: int,
         word_from: object,
         word_to: object,
     ) -> None:
-        """Move `count` items from a register at the pace of `request`, then copy one word, and again."""
+        """Move `count` items at the pace of `request`, then copy one word, and again. A number is a register."""
         paced = self.paced
         follower = self._follower
         control = follower.pack_ctrl(inc_read=False, inc_write=False, chain_to=paced.channel)
         follower.config(read=word_from, write=word_to, count=1, ctrl=control)
         control = paced.pack_ctrl(
-            size=size, inc_read=False, inc_write=count > 1, treq_sel=request, chain_to=follower.channel
+            size=size,
+            inc_read=not isinstance(source, int),
+            inc_write=not isinstance(target, int),
+            treq_sel=request,
+            chain_to=follower.channel,
         )
         paced.config(read=source, write=target, count=count, ctrl=control, trigger=True)
+
+    def register(self, offset: int) -> int:
+        """The address of one of the paced channel's."""
+        channel: int = self.paced.channel
+        return _DMA_BASE + _CHANNEL_BYTES * channel + offset
 
     def close(self) -> None:
         self._stop()

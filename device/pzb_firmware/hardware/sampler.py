@@ -8,14 +8,15 @@ from uctypes import addressof
 from ..compat import const, micropython, ptr32
 from ..signals.decoder import BLOCK_SAMPLES, SAMPLE_HZ
 from .assembly import take_flag
-from .dma import HALF_WORDS, ChannelPair
+from .dma import COUNT, HALF_WORDS, WRITE_ADDRESS, ChannelPair
 
 _RING_BLOCKS = const(256)  # 512 ms, which outlasts the longest flash erase
-_ADC_CS = const(0x4004C000)
+ADC_CS = const(0x4004C000)
 _ADC_FCS = const(0x4004C008)
 _ADC_FIFO = const(0x4004C00C)
 _ADC_DIV = const(0x4004C010)
 _CS_EN = const(1 << 0)
+CS_START_ONCE = const(1 << 2)
 _CS_START_MANY = const(1 << 3)
 _CS_AINSEL_SHIFT = const(12)
 _FCS_EN = const(1 << 0)
@@ -27,48 +28,51 @@ _FCS_THRESH_1 = const(1 << 24)
 _ADC_CLOCK_HZ = const(48_000_000)
 _FIRST_ADC_PIN = const(26)
 _DREQ_ADC = const(36)
-_DMA_WRITE_ADDR = const(0x50000004)
-_DMA_TRANS_COUNT = const(0x50000008)
-_DMA_CHANNEL_BYTES = const(0x40)
+
+
+def selecting(pin: int) -> int:
+    """The control register's value for that input."""
+    return _CS_EN | (pin - _FIRST_ADC_PIN) << _CS_AINSEL_SHIFT
 
 
 class Sampler:
     """The second DMA channel only winds the first back, so the ring needs no alignment and no count runs out."""
 
-    def __init__(self, pin: int) -> None:
+    def __init__(self, pin: int, stride: int = BLOCK_SAMPLES) -> None:
         ADC(Pin(pin))  # powers the converter and switches off the pad's digital side
-        self._input = pin - _FIRST_ADC_PIN
-        self.stride = BLOCK_SAMPLES  # from one block of the ring to the next
+        self._pin = pin
+        self.stalled = False  # as its reader finds
+        self.stride = stride  # from one block of the ring to the next
         self._ring_samples = _RING_BLOCKS * self.stride
         self.ring = array("H", range(self._ring_samples))  # from zeroed bytes, it would need the room twice
         self._ring_address = array("I", [addressof(self.ring)])
         self._channels = ChannelPair()
-        self._dma = self._channels.paced
-        self._count_address = _DMA_TRANS_COUNT + _DMA_CHANNEL_BYTES * self._dma.channel
+        self._count_address = self._channels.register(COUNT)
 
     def start(self) -> None:
-        mem32[_ADC_CS] = _CS_EN
+        mem32[ADC_CS] = _CS_EN
         while not mem32[_ADC_FCS] & _FCS_EMPTY:
             mem32[_ADC_FIFO]
         mem32[_ADC_FCS] = _FCS_EN | _FCS_DREQ_EN | _FCS_THRESH_1 | _FCS_UNDER | _FCS_OVER
+        rewound = self._channels.register(WRITE_ADDRESS)
+        self._channels.start(_DREQ_ADC, HALF_WORDS, _ADC_FIFO, self.ring, len(self.ring), self._ring_address, rewound)
+        self._convert()
+
+    def _convert(self) -> None:
         mem32[_ADC_DIV] = (_ADC_CLOCK_HZ // SAMPLE_HZ - 1) << 8
-        write_address = _DMA_WRITE_ADDR + _DMA_CHANNEL_BYTES * self._dma.channel
-        self._channels.start(
-            _DREQ_ADC, HALF_WORDS, _ADC_FIFO, self.ring, self._ring_samples, self._ring_address, write_address
-        )
-        mem32[_ADC_CS] = _CS_EN | _CS_START_MANY | self._input << _CS_AINSEL_SHIFT
+        mem32[ADC_CS] = selecting(self._pin) | _CS_START_MANY
 
     @micropython.viper
     def position(self) -> int:
         """Samples written in this lap. The count is exact; the address need not be (erratum RP2040-E12)."""
-        left = int(ptr32(self._count_address)[0])
-        return int(self._ring_samples) - left if left else 0
+        left = ptr32(self._count_address)[0]  # type: ignore[call-overload]
+        return int(self._ring_samples) - int(left) if left else 0
 
     def overflowed(self) -> int:
         """Whether the ADC has dropped a sample since the last call."""
         return take_flag(_ADC_FCS, _FCS_OVER)
 
     def close(self) -> None:
-        mem32[_ADC_CS] = _CS_EN
+        mem32[ADC_CS] = _CS_EN
         self._channels.close()
         mem32[_ADC_FCS] = 0

@@ -3,6 +3,7 @@
 from ..board import config as configuration
 from ..compat import TYPE_CHECKING
 from ..rules.inputs import KEY_PT, MAGNET_HZ
+from .adc import open_adc
 from .console import Console
 from .flash import ReservedFlash
 from .gpio import Contacts
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
     from ..signals.contacts import ContactMagnets
     from ..signals.magnets import SampledMagnets
     from .instruments import Instruments
-    from .sampler import Sampler
     from .timebase import Timebase
     from .tm1638 import Tm1638
 
@@ -26,7 +26,8 @@ class VehicleHardware:
         self.console = Console()
         self.flash = ReservedFlash()
         self.wheel = Wheel(config["wheel"]["pin"], configuration.pulse_um(config["wheel"]))
-        self._sampler: Sampler | None = None
+        slow_pins: list[int] = []
+        self.adc = open_adc(config["magnets"].get("pin"), slow_pins)
         self.magnets = self._magnets(config["magnets"])
         self.panel: Tm1638 | None = None
         if config["panel"]:
@@ -45,10 +46,8 @@ class VehicleHardware:
 
             return ContactMagnets(Contacts([magnets[f"contact_{hz}"] for hz in MAGNET_HZ]).read)
         from ..signals.magnets import SampledMagnets
-        from .sampler import Sampler
 
-        self._sampler = Sampler(magnets["pin"])
-        return SampledMagnets(self._sampler, magnets["input"] == "dip")
+        return SampledMagnets(self.adc, magnets["input"] == "dip")
 
     def read_controls(self) -> int:
         controls = self.pins.read_controls()
@@ -56,14 +55,12 @@ class VehicleHardware:
 
     def start(self) -> None:
         self.wheel.start()
-        if self._sampler:
-            self._sampler.start()
+        self.adc.start()
 
     def close(self) -> None:
         """DMA must not go on writing to memory that the REPL will reuse."""
         self.pins.close()
         self.wheel.close()
-        if self._sampler:
-            self._sampler.close()
+        self.adc.close()
         if self.instruments:
             self.instruments.close()

@@ -46,7 +46,6 @@ class SampledMagnets:
         if elapsed_ms >= self._ring_ms or self._sampler.overflowed():
             return reasons.SAMPLES_LOST
         position = self._position()
-        if position == self._checked_position and elapsed_ms:
-            return reasons.SAMPLING_STALLED
+        stalled = self._sampler.stalled = position == self._checked_position and elapsed_ms > 0
         self._checked_position = position
-        return _REASONS[self.decoder.fault()]
+        return reasons.SAMPLING_STALLED if stalled else _REASONS[self.decoder.fault()]

@@ -23,6 +23,9 @@ CLOCK_HZ = 125_000_000
 MID_SCALE = 2048
 FLASH_BYTES = 2 * 1024 * 1024
 _TIMER = 0x40054
+_FIRST_ADC_PIN = 26
+_DMA_TIMER0 = 0x420
+_TREQ_TIMER0 = 0x3B
 
 
 class Pico:
@@ -39,13 +42,16 @@ class Pico:
         self.flash_chip = FlashChip(self.chip, serial)
         self.cache: FlashCache | None = None
         self.usb = UsbHost(self.chip, usb)
-        self.analog: Callable[[float], float] = lambda time_s: MID_SCALE  # ADC counts at a time
+        self.analog: Callable[[float], float] = lambda time_s: MID_SCALE  # ADC counts at a time, on any pin but these:
+        self._analog_pins: dict[int, Callable[[float], float]] = {}
         self.edges: dict[int, list[tuple[float, bool]]] = defaultdict(list)  # of the watched pins
         self._stop = self._clock.create_alarm(self._simulator_stop)
         # rp2040py rings an alarm up to 1 µs early. The SDK then finds nothing due, and never arms it again.
         timer: Any = self.chip.peripherals[_TIMER]
         exact_us = timer._micros
         timer._micros = lambda: int(exact_us())
+        dma: Any = self.chip.dma
+        dma.get_timer = self._dma_period_us  # rp2040py has the fraction upside down
         self._convert = self.chip.adc.on_adc_read
         self.chip.adc.on_adc_read = self._sample
 
@@ -94,6 +100,10 @@ class Pico:
     def set_level(self, pin: int, high: bool) -> None:
         self.chip.gpio[pin].set_input_value(high)
 
+    def set_analog(self, pin: int, counts: float | Callable[[float], float]) -> None:
+        """A steady voltage in the ADC's counts, or one that depends on the time in seconds."""
+        self._analog_pins[pin] = counts if callable(counts) else lambda time_s: counts
+
     def set_contact(self, pin: int, closed: bool) -> None:
         self.set_level(pin, not closed)
 
@@ -112,6 +122,14 @@ class Pico:
     def _simulator_stop(self) -> None:
         self._simulator.stopped = True
 
+    def _dma_period_us(self, request: int) -> float:
+        """Of the first pacing timer, which is the only one modelled. It must be set before a channel waits for it."""
+        if request != _TREQ_TIMER0:
+            return 0
+        dividend, divisor = divmod(int(self.chip.dma.read_uint32(_DMA_TIMER0)), 1 << 16)
+        return 1e6 * divisor / (dividend * CLOCK_HZ) if dividend else 0
+
     def _sample(self, channel: int) -> None:
-        self.chip.adc.channel_values[channel] = min(max(round(self.analog(self.time_s)), 0), 4095)
+        counts = self._analog_pins.get(_FIRST_ADC_PIN + channel, self.analog)(self.time_s)
+        self.chip.adc.channel_values[channel] = min(max(round(counts), 0), 4095)
         self._convert(channel)
