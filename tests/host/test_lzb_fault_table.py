@@ -61,7 +61,10 @@ def test_each_remedy_has_its_consequence(case, stage):
         assert any("bypass" in note.en for note in case.notes)  # without power the unit brakes
         codes.append("5")
     lines += [MEASURES[code] for code in codes]
-    consequences = [code for code in stage.codes if code in CONSEQUENCES and not (code == "A" and "D" in stage.codes)]
+    consequences = [code for code in stage.codes if code in CONSEQUENCES]
+    if "D" in consequences and "A" in consequences:  # A's order is still needed, but no magnet acts
+        consequences.remove("A")
+        lines.append("press BT")
     if consequences in ([], ["C"]) and stage.codes != ("1", "7", "13"):  # a mere inspection mends nothing
         lines.append(mended)
     lines += [CONSEQUENCES[code] for code in consequences]

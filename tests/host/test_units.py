@@ -40,13 +40,13 @@ for name, sifa in {created!r}:
 print(*(name.split(".")[-1] for name in sys.modules))
 """
     process = subprocess.run(unix_port.command(script), capture_output=True, text=True, check=True)
-    return {name for name in process.stdout.split() if name in (*units.NAMES, "sifa", "lzb_guidance")}
+    return {name for name in process.stdout.split() if name in (*units.NAMES, "sifa", "guidance")}
 
 
 @needs_micropython
 def test_only_the_own_unit_and_the_latest_of_a_host_are_loaded():
     assert loaded_after(("i60r", 0)) == {"i60r"}
-    assert loaded_after(("i60m", 0), ("lzb80", 1)) == {"i60m", "i60r", "lzb80", "lzb_guidance", "sifa"}
+    assert loaded_after(("i60m", 0), ("lzb80", 1)) == {"i60m", "i60r", "lzb80", "guidance", "sifa"}
     assert loaded_after(("i60m", 0), ("lzb80", 1), ("ebicab500", 0)) == {"i60m", "ebicab500"}
     assert loaded_after(("i60r", 0), ("lzb80", 0), ("i60r", 0)) == {"i60r"}
 

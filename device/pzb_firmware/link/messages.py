@@ -85,7 +85,7 @@ LARGEST = {
     BLOCK: (255,),
     SOURCE: (),
     ENTRIES: (ENTRIES_END,),
-    CENTRE: (11, 400, 100_000_000),
+    CENTRE: (12, 400, 100_000_000),
     ABOUT: (),
     CONFIG: (0xFFFF,),
 }

@@ -5,6 +5,7 @@ from ..compat import const
 MAGNET_500 = const(1)
 MAGNET_1000 = const(2)
 MAGNET_2000 = const(4)
+ALL_MAGNETS = const(7)
 MAGNET_HZ = (500, 1000, 2000)  # by bit number
 
 # Controls: keys, switches and contacts. The direction is V while none of its bits is set.

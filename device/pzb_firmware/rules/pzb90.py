@@ -191,28 +191,33 @@ class Pzb90(Unit):
             shows.horn = HORN_ON
         if not self.active:
             return
-        supervision = self.supervision
         senses = self.senses
-        limit_ckmh = self._top_ckmh
-        if self._befehl and self.supervising:
-            limit_ckmh = min(limit_ckmh, BEFEHL_CKMH)
-            shows.flags |= FLAG_BEFEHL
-            shows.lamps_on = LAMP_B40
-        if senses.speed_ckmh > limit_ckmh:
+        shows.limit_ckmh = self._top_ckmh
+        if self.supervising:
+            shows.limit_ckmh = min(self._top_ckmh, self._show_supervisions())
+        if senses.speed_ckmh > self._top_ckmh or (shows.flags & FLAG_BEFEHL and senses.speed_ckmh > BEFEHL_CKMH):
             shows.flags |= FLAG_OVERSPEED
             shows.horn = shows.horn or HORN_INTERMITTENT
-        if self.supervising:
-            limit_ckmh = min(limit_ckmh, supervision.limit_1000_ckmh, supervision.limit_500_ckmh)
-            shows.flags |= supervision.flags
-            if supervision.flags & FLAG_500:
-                shows.lamps_on |= LAMP_500
-            if supervision.yellow:
-                shows.lamps_on |= LAMP_1000
-        shows.limit_ckmh = limit_ckmh
         if senses.controls & (KEY_WT | KEY_BT) or self._tone_ms > 0 or (senses.controls & KEY_FT and self._ft_sounds):
             shows.horn = HORN_ON
         if self.test.running:
             shows.flags |= FLAG_TESTING
+
+    def _show_supervisions(self) -> int:
+        """Returns the lowest of their limits."""
+        shows = self.shows
+        supervision = self.supervision
+        limit_ckmh = min(supervision.limit_1000_ckmh, supervision.limit_500_ckmh)
+        shows.flags |= supervision.flags
+        if supervision.flags & FLAG_500:
+            shows.lamps_on |= LAMP_500
+        if supervision.yellow:
+            shows.lamps_on |= LAMP_1000
+        if not self._befehl:
+            return limit_ckmh
+        shows.flags |= FLAG_BEFEHL
+        shows.lamps_on |= LAMP_B40
+        return min(limit_ckmh, BEFEHL_CKMH)
 
     def _show_category(self) -> None:
         """The category's lamp blinks under a 1000 Hz or restrictive supervision, and to ask for data."""

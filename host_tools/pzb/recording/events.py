@@ -78,6 +78,7 @@ _TOLD = {
     "clear": Message("LZB target withdrawn"),
     "end": Message("LZB end in {distance} m"),
     "fail": Message("LZB reception lost"),
+    "gap": Message("LZB reception interrupted for {distance} m"),
     "none": Message("LZB orders withdrawn"),
     "E40": Message("LZB order E40 (Ersatzauftrag)"),
     "V40": Message("LZB order V40 (Vorsichtauftrag)"),

@@ -6,11 +6,11 @@ from pzb.vectors.words import FASTEST_KMH, METRES, LineError, Words
 from pzb_firmware.link import messages
 from pzb_firmware.rules.lzb import centre
 
-ORDERS = centre.NAMES[centre.NO_ORDER :]
+ORDERS = centre.NAMES[centre.NO_ORDER : centre.GAP]
 
-_VERBS = (*centre.NAMES[: centre.NO_ORDER], "order")
+_VERBS = (*centre.NAMES[: centre.NO_ORDER], "gap", "order")
 _WITH_SPEED = ("enter", "line", "target")
-_WITH_DISTANCE = ("target", "end")
+_WITH_DISTANCE = ("target", "end", "gap")
 _FARTHEST_M = messages.LARGEST[messages.CENTRE][2] // 1000
 
 
@@ -38,4 +38,6 @@ def line(what: str, speed_kmh: int = 0, distance_m: float = 0) -> str:
     metres = f"{distance_m:.3f}".rstrip("0").rstrip(".")
     if len(metres.partition(".")[2]) == 3:
         metres += "0"  # or it could pass for thousands
+    if what == "gap":
+        return f"lzb gap {metres} m"
     return f"lzb {what}{speed}" + (f" in {metres} m" if what in _WITH_DISTANCE else "")

@@ -128,6 +128,11 @@ def switch(run, name, position):
     return go(run)
 
 
+def with_data(run):
+    run.vehicle.enter_data(8, 150)
+    return go(run)
+
+
 def pedal(run):
     run.vehicle.set_key("SIFA", True)
     return run
@@ -157,7 +162,7 @@ STATES = {
     "display-dark": lambda start: fault(start(100), "only-ue-lit"),
     "ue-dark": lambda start: fault(start(100), "ue-dark"),
     "b-dark": lambda start: fault(start(100), "b-dark"),
-    "lzb-off": lambda start: switch(start(), "lzb-fault", "on"),
+    "lzb-off": lambda start: with_data(tap(switch(start(), "lzb-fault", "on"), "BT")),
     "sifa-up": lambda start: start(50, "i60m", sifa=True),
     "sifa-lamp": lambda start: go(pedal(start(50, "ebicab500", sifa=True)), 31),
 }

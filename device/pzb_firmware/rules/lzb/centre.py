@@ -14,4 +14,5 @@ V40 = const(8)
 EMERGENCY = const(9)
 MAIN_SWITCH_OFF = const(10)
 LOWER_PANTOGRAPH = const(11)
-NAMES = ("enter", "line", "target", "clear", "end", "fail", "none", "E40", "V40", "emergency", "EL", "pantograph")
+GAP = const(12)  # with its length. Like FAIL it is no message, but tells that none arrives
+NAMES = ("enter", "line", "target", "clear", "end", "fail", "none", "E40", "V40", "emergency", "EL", "pantograph", "gap")

@@ -1,8 +1,9 @@
-"""A transmission failure: the silence, and then a Vsoll that falls with time."""
+"""Lost reception: a gap that is bridged, or a transmission failure with a Vsoll that falls with time."""
 
 from ...compat import const
 
 _SILENCE_MS = const(3000)
+_BRIDGED_MM = const(300_000)  # one dead loop
 _LONGEST_STEP_MS = const(100_000)  # keeps the product with a deceleration small
 
 
@@ -15,7 +16,16 @@ class Failure:
     def reset(self) -> None:
         self.silent = False  # nothing more is received
         self.declared = False  # and the driver has been told
-        self._silent_ms = 0
+        self.gap_mm = 0  # the way until reception is back
+        self._bridged_mm = self._silent_ms = 0
+
+    def cross_gap(self, moved_mm: int) -> None:
+        self._bridged_mm += min(moved_mm, self.gap_mm)
+        self.gap_mm -= moved_mm
+        if self._bridged_mm > _BRIDGED_MM:
+            self.silent = True
+        if self.silent or self.gap_mm <= 0:
+            self.gap_mm = self._bridged_mm = 0
 
     def falls_due(self, elapsed_ms: int) -> bool:
         self._silent_ms += elapsed_ms

@@ -65,12 +65,10 @@ class Faults:
             controls &= ~(KEY_WT | KEY_FT | KEY_BT)
         return controls | MAIN_OFF if acting & MAIN_SWITCH_TRIPS else controls
 
-    def mend(self, faults: int) -> bool:
-        """A remedy that is not the last of its row. Returns whether it has helped."""
-        if self.injected & LASTING:
-            return False
-        self._present &= ~faults
-        return True
+    def mend(self, faults: int) -> None:
+        """A remedy that is not the last of its row."""
+        if not self.injected & LASTING:
+            self._present &= ~faults
 
     def test_passed(self) -> None:
         self.mend(self._awaiting_test)

@@ -1,7 +1,7 @@
 """LZB guidance, from the entry to the handover: the centre's messages, the keys, the brake and the display."""
 
 from ...compat import TYPE_CHECKING, const
-from ..inputs import KEY_BT, KEY_FT
+from ..inputs import ALL_MAGNETS, KEY_BT, KEY_FT, MAGNET_2000
 from ..outputs import (
     CAUSE_LZB_OVERRUN,
     CAUSE_LZB_SPEED,
@@ -43,6 +43,7 @@ BRAKE_ABOVE_CKMH = const(900)
 _G_AHEAD_MM = const(1_000_000)
 _END_AHEAD_MM = const(1_700_000)
 _SHOWN_FROM_MM = const(9_900_000)
+_EMERGENCY_TONE_MS = const(1000)
 _MOVEMENT_LAMPS = LAMP_E40 | LAMP_V40 | LAMP_H
 
 
@@ -59,6 +60,8 @@ class Guidance:
     def enter(self, line_ckmh: int) -> None:
         """A brake of the guidance before stays on."""
         self.guided = True
+        self.magnets = 0  # those that act, since the signals apply again
+        self._tone_ms = 0
         self.way.begin(line_ckmh)
         self._failure.reset()
         self._prompts.drop_ft()
@@ -66,14 +69,27 @@ class Guidance:
         self._orders_on = self._orders_blink = 0  # the orders in force, as their lamps
 
     def leave(self) -> None:
-        self.guided = self.too_fast = self._overrun = False
+        self._hand_over()
+        self.too_fast = self._overrun = False
+
+    def _hand_over(self) -> None:
+        self.guided = False
+        self.magnets = ALL_MAGNETS
+
+    def in_gap(self) -> bool:
+        return self.guided and self._failure.gap_mm > 0
 
     def receive(self, what: int, value_ckmh: int, distance_mm: int, speed_ckmh: int) -> None:
         way = self.way
-        if self._failure.silent or not self.guided:
+        failure = self._failure
+        if failure.silent or not self.guided:
             return
         if what == centre.FAIL:
-            self._failure.silent = True
+            failure.silent = True
+        elif what == centre.GAP:
+            failure.gap_mm = max(failure.gap_mm, distance_mm)
+        elif failure.gap_mm:
+            return
         elif what == centre.LINE:
             way.change_line(value_ckmh)
         elif what == centre.TARGET:
@@ -100,6 +116,7 @@ class Guidance:
         if order == centre.EMERGENCY:
             if not way.emergency.known:  # or each repeat would move the stop on
                 way.stop_soonest(speed_ckmh)
+                self._tone_ms = _EMERGENCY_TONE_MS
             self._light(_MOVEMENT_LAMPS, LAMP_H, True)
             return
         way.emergency.known = False
@@ -120,13 +137,17 @@ class Guidance:
         speed_ckmh = senses.speed_ckmh
         if way.advance(senses.moved_mm):
             self._overrun = True
+        if self._tone_ms > 0:
+            self._tone_ms -= senses.elapsed_ms
+        if self._failure.gap_mm:
+            self._failure.cross_gap(senses.moved_mm)
         if pressed:
             self._take_keys(pressed, speed_ckmh)
             if not self.guided:
                 return
         vsoll_ckmh = way.vsoll_ckmh()
         if self._failure.silent:
-            vsoll_ckmh = self._fail(senses.elapsed_ms, vsoll_ckmh)
+            vsoll_ckmh = self._fail(senses, vsoll_ckmh)
         self._vsoll_ckmh = vsoll_ckmh
         if speed_ckmh > vsoll_ckmh + BRAKE_ABOVE_CKMH:
             self.too_fast = True
@@ -137,8 +158,10 @@ class Guidance:
             if not self._end_announced:
                 self._end_announced = True
                 self._prompts.end.begin()
-            if not (end.distance_mm or self._overrun or way.emergency.known):
-                self.guided = False  # the brake for too fast stays on
+            if not end.distance_mm:
+                self.magnets = ALL_MAGNETS
+                if not (self._overrun or way.stop_ahead()):  # no magnet has warned the driver of that stop
+                    self._hand_over()  # the brake for too fast stays on
 
     def slow_down(self, speed_ckmh: int) -> None:
         """Beyond the end, that brake still lets go only below the last Vsoll."""
@@ -164,17 +187,20 @@ class Guidance:
                 self._overrun = False
                 self.way.pass_stop()
 
-    def _fail(self, elapsed_ms: int, vsoll_ckmh: int) -> int:
+    def _fail(self, senses: "Senses", vsoll_ckmh: int) -> int:
         """What was received last goes on counting, so a slow train cannot creep past a stop."""
         failure = self._failure
         if failure.declared:
-            failure.fall(elapsed_ms)
-            return min(vsoll_ckmh, failure.vsoll_ckmh)
-        if failure.falls_due(elapsed_ms):
+            failure.fall(senses.elapsed_ms)
+        elif failure.falls_due(senses.elapsed_ms):
             vziel_ckmh = 0 if self.way.stop_ahead() else self._data.category.end_1000_ckmh
             failure.declare(vsoll_ckmh, vziel_ckmh, self.way.curve.deceleration_mm_s2)
             self._prompts.failure.begin()
-        return vsoll_ckmh
+        else:
+            return vsoll_ckmh
+        # The PZB's curves are made for a train that has come down to Vziel.
+        self.magnets |= ALL_MAGNETS if senses.speed_ckmh <= failure.vziel_ckmh else MAGNET_2000
+        return min(vsoll_ckmh, failure.vsoll_ckmh)
 
     def _failed_before_stop(self) -> bool:
         return self._failure.declared and not self._failure.vziel_ckmh
@@ -185,8 +211,8 @@ class Guidance:
             return False
         return failure.vziel_ckmh > 0 and speed_ckmh <= failure.vziel_ckmh
 
-    def show(self, shows: "Indications", speed_ckmh: int) -> None:
-        vsoll_ckmh = self._vsoll_ckmh
+    def show(self, shows: "Indications", speed_ckmh: int, pzb_limit_ckmh: int) -> None:
+        vsoll_ckmh = min(self._vsoll_ckmh, pzb_limit_ckmh - WARN_ABOVE_CKMH)
         shows.vsoll_ckmh = vsoll_ckmh
         shows.limit_ckmh = vsoll_ckmh + WARN_ABOVE_CKMH
         shows.flags |= FLAG_GUIDED
@@ -196,6 +222,8 @@ class Guidance:
             shows.lamps_on |= LAMP_B40
         if self._orders_blink & LAMP_V40:
             shows.flags |= FLAG_AWAITING_FT
+        if self._tone_ms > 0:
+            shows.horn = HORN_ON
         if not speed_ckmh and (self._overrun or self.way.at_stop()):
             shows.flags |= FLAG_AWAITING_BT
         if self._failure.declared:

@@ -8,6 +8,7 @@ from ..outputs import (
     CAUSE_LZB_NO_ORDER,
     FLAG_AWAITING_BT,
     FLAG_AWAITING_FT,
+    HORN_ON,
     LAMP_B40,
     LAMP_ENDE,
     LAMP_UE,
@@ -20,6 +21,9 @@ if TYPE_CHECKING:
 
 FT_WINDOW_MS = const(10_000)
 WITHOUT_ORDER_MM = const(200_000)
+# Why an order is needed. A fault that is cleared takes back only its own reason.
+GUIDANCE_LOST = const(1)
+INJECTED = const(2)
 
 
 class FtPrompt:
@@ -56,11 +60,12 @@ class Prompts:
         self.end = FtPrompt(latch, LAMP_ENDE, CAUSE_LZB_END)
         self.failure = FtPrompt(latch, LAMP_UE, CAUSE_LZB_FAILURE)
         self.bt_accepted = False  # and still held
-        self.need_order(False)
+        self.order_needed = self._without_order_mm = 0
 
-    def need_order(self, needed: bool) -> None:
-        self.order_needed = needed
-        self._without_order_mm = 0
+    def need_order(self, reason: int) -> None:
+        if not self.order_needed:
+            self._without_order_mm = 0
+        self.order_needed |= reason
 
     def drop_ft(self) -> None:
         self.end.open = self.failure.open = False
@@ -84,6 +89,8 @@ class Prompts:
             ask_for_order(shows)
         elif self.bt_accepted:
             shows.lamps_on |= LAMP_B40
+        if shows.flags & FLAG_AWAITING_FT:
+            shows.horn = HORN_ON
 
     def _await_order(self, moved_mm: int, pressed: int) -> None:
         self._without_order_mm += moved_mm
@@ -91,7 +98,7 @@ class Prompts:
             self._latch.apply(CAUSE_LZB_NO_ORDER)
             self._without_order_mm = 0
         if pressed & KEY_BT:
-            self.need_order(False)
+            self.order_needed = 0
             self.bt_accepted = True
 
 

@@ -6,7 +6,7 @@ from ..lzb import centre
 from ..lzb.data import LzbData, LzbPanel
 from ..lzb.faults import BEFEHL_40_BLINKS, BRAKE_ALL_DARK, RESTART_MS, Faults
 from ..lzb.guidance import Guidance
-from ..lzb.prompts import Prompts
+from ..lzb.prompts import GUIDANCE_LOST, INJECTED, Prompts
 from ..outputs import (
     ALL_LAMPS,
     CAUSE_FAULT,
@@ -23,6 +23,7 @@ from ..outputs import (
     VALUE_VSOLL,
     VALUE_VZIEL,
 )
+from ..supervision import NO_LIMIT_CKMH
 from .i60r import I60r
 
 if TYPE_CHECKING:
@@ -44,7 +45,6 @@ class Lzb80(I60r):
         self._prompts = Prompts(self.latch)
         self._guidance = Guidance(settings, self.data, self._prompts)
         self._faults = Faults()
-        self._order_fault = 0
 
     def _work(self) -> None:
         senses = self.senses
@@ -56,12 +56,14 @@ class Lzb80(I60r):
             super()._work()
             return
         senses.controls = faults.spoil_controls(senses)
-        if faults.acting & BEFEHL_40_BLINKS != self._order_fault:
-            self._order_fault ^= BEFEHL_40_BLINKS
-            self._prompts.need_order(self._order_fault != 0)
+        prompts = self._prompts
+        if faults.acting & BEFEHL_40_BLINKS:
+            prompts.need_order(INJECTED)
+        else:
+            prompts.order_needed &= ~INJECTED
         super()._work()
-        if self._order_fault and not self._prompts.order_needed:
-            self._prompts.need_order(not faults.mend(BEFEHL_40_BLINKS))
+        if faults.acting & BEFEHL_40_BLINKS and not prompts.order_needed:  # BT has answered it
+            faults.mend(BEFEHL_40_BLINKS)
         senses.controls = controls
         faults.spoil_display(shows, controls)
 
@@ -71,7 +73,7 @@ class Lzb80(I60r):
             self.listener(self, what, speed_kmh, distance_mm)
         if what != centre.ENTER:
             guidance.receive(what, speed_kmh * 100, distance_mm, self.senses.speed_ckmh)
-        elif self._ready() and self.data.allow_guidance():
+        elif self._ready() and self.data.allow_guidance() and not guidance.in_gap():
             guidance.enter(speed_kmh * 100)
             self.forget_supervisions()
             self._top_brake = self.test.running = False
@@ -95,29 +97,46 @@ class Lzb80(I60r):
 
     def _restart(self, off_ms: int) -> None:
         super()._restart(off_ms)
-        if self._guidance.guided and off_ms >= RESTART_MS:
-            self._prompts.need_order(True)
         self._prompts.drop_ft()
+        self._lose_guidance()
+        if off_ms >= RESTART_MS:
+            self.data.take_substitute()
+
+    def _lose_guidance(self) -> None:
+        """Every end but the centre's and the handover after a failure. What lay ahead is gone, so it takes an order."""
+        if self._guidance.guided:
+            self._prompts.need_order(GUIDANCE_LOST)
         self._guidance.leave()
 
+    def _activate(self) -> None:
+        if self._guidance.magnets:  # a PZB that rests takes over without a start programme
+            super()._activate()
+
     def _unexcused(self, magnets: int) -> int:
-        return 0 if self._guidance.guided else super()._unexcused(magnets)
+        return super()._unexcused(magnets) & self._guidance.magnets
+
+    def _test_requested(self) -> bool:
+        return super()._test_requested() and not self._guidance.guided
 
     def _test_passed(self) -> None:
         self._faults.test_passed()
+
+    def _check_top_speed(self, speed_ckmh: int) -> None:
+        if not self._guidance.guided:
+            super()._check_top_speed(speed_ckmh)
 
     def _supervise(self, influences: int) -> bool:
         guidance = self._guidance
         if guidance.guided:
             self._guide()
-            if not guidance.guided:  # PZB takes over within this step, and without a start programme
-                self.forget_supervisions()
-                if self._unexcused(influences) & MAGNET_2000:
-                    self.latch.apply(CAUSE_MAGNET_2000)
+            if influences and self._unexcused(influences) & MAGNET_2000:  # it may have begun to act in this step
+                self.latch.apply(CAUSE_MAGNET_2000)
         elif guidance.too_fast:
             guidance.slow_down(self.senses.speed_ckmh)
+        if self.pressed & LZB_FAULT_SWITCH:
+            self.data.take_substitute()
         self._prompts.step(self.senses, self.pressed)
-        held = not guidance.guided and super()._supervise(influences)
+        held = guidance.magnets != 0 and super()._supervise(influences & guidance.magnets)
         if self._faults.acting & BRAKE_ALL_DARK:
             self.latch.apply(CAUSE_FAULT)
             return True
@@ -127,7 +146,6 @@ class Lzb80(I60r):
         """A switch may end the guidance, but never lets a moving train go unbraked."""
         senses = self.senses
         if senses.controls & DIRECTION_R or self._faulted():  # the unit no longer knows where the train is
-            self._prompts.need_order(True)
             cause = CAUSE_LZB_FAILURE
         elif senses.controls & LZB_FAULT_SWITCH or self._fault_switch:
             self._prompts.drop_ft()
@@ -135,7 +153,7 @@ class Lzb80(I60r):
         else:
             self._guidance.step(senses, self.pressed)
             return
-        self._guidance.leave()
+        self._lose_guidance()
         if senses.speed_ckmh:
             self.latch.apply(cause)
 
@@ -149,7 +167,12 @@ class Lzb80(I60r):
             shows.lamps_on = LAMP_B | LAMP_S if self.cause else LAMP_B
             if self._controls & (KEY_WT | KEY_BT):
                 shows.horn = HORN_ON
-            self._guidance.show(shows, self.senses.speed_ckmh)
+            limit_ckmh = NO_LIMIT_CKMH
+            if self._guidance.magnets and self.supervising:
+                limit_ckmh = self._show_supervisions()
+                if self.supervision.shown_ckmh and not self.cause:
+                    self._show_category()
+            self._guidance.show(shows, self.senses.speed_ckmh, limit_ckmh)
         else:
             super()._indicate()
             if self.test.running:
