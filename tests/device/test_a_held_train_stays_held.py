@@ -85,6 +85,8 @@ def test_of_all_single_actions_only_its_key_and_the_listed_ones_free_it(gets_awa
     everything = dict(actions(device))
     wait = "wait 7 s" if hold.key == "FT" else "wait 0.2 s"
     freeing = {
-        do for do, undo in everything.items() if gets_away(device, hold, (do, wait, undo, "switch main on", "wait 0.1 s"))
+        do
+        for do, undo in everything.items()
+        if gets_away(device, hold, (do, wait, undo, "switch main on", "wait 0.1 s"))
     }
     assert freeing == {f"hold {hold.key}", *hold.forgotten_by} & everything.keys()

@@ -15,4 +15,18 @@ EMERGENCY = const(9)
 MAIN_SWITCH_OFF = const(10)
 LOWER_PANTOGRAPH = const(11)
 GAP = const(12)  # with its length. Like FAIL it is no message, but tells that none arrives
-NAMES = ("enter", "line", "target", "clear", "end", "fail", "none", "E40", "V40", "emergency", "EL", "pantograph", "gap")
+NAMES = (
+    "enter",
+    "line",
+    "target",
+    "clear",
+    "end",
+    "fail",
+    "none",
+    "E40",
+    "V40",
+    "emergency",
+    "EL",
+    "pantograph",
+    "gap",
+)
