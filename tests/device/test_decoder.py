@@ -15,7 +15,7 @@ from pzb.targets import unix_port
 from pzb_firmware.rules.inputs import MAGNET_500, MAGNET_2000
 from pzb_firmware.signals import dip, spectrum, tone
 from pzb_firmware.signals.decoder import FAULT_NONE, FAULT_STUCK, Decoder
-from support.sounds import MAGNETS, after, carriers, during, noise, times, wave
+from support.sounds import MAGNETS, after, carriers, during, generator, noise, times, wave
 
 each_form = pytest.mark.parametrize("is_dip", [False, True])
 
@@ -53,7 +53,7 @@ def test_a_form_s_copies_of_the_slots_are_those_of_the_spectrum(form):
 
 def ordeal(is_dip):
     """Passes, and the signals that make each sum as large as it can get, from both kinds of start."""
-    random = np.random.default_rng(5)
+    random = generator()
     t = times(0.07)
     extremes = [wave(t, hz, True, phase) for hz in (250, 750, 3000, 4000, 8000, *MAGNETS) for phase in (0.1, 0.8)]
     extremes += [wave(t, hz, True) * wave(t, flip_hz, True, 0.01) for hz in MAGNETS for flip_hz in (125, 250)]
@@ -87,6 +87,7 @@ def checked(module):
     return names
 
 
+@pytest.mark.slow
 @each_form
 def test_nothing_overflows_32_bits_and_no_slot_turns_negative(is_dip):
     meter, form = checked(spectrum), checked(dip if is_dip else tone)
@@ -116,6 +117,7 @@ def trace(decoder, samples, lock, unlock):
 """
 
 
+@pytest.mark.slow
 @each_form
 def test_micropython_gives_the_same_results_without_allocating(is_dip, tmp_path):
     names = {}

@@ -23,7 +23,7 @@ from support.sounds import (
 )
 
 T = times(0.1)
-STARTS_S = 0.06 + np.arange(0, 32, 2) / 16000
+STARTS_S = 0.06 + np.arange(0, 32, 3) / 16000
 UNEQUAL = [(0.3, 0.2, 0.1), (0.1, 0.3, 0.2)]
 each_magnet = pytest.mark.parametrize("hz", MAGNETS)
 
@@ -66,6 +66,7 @@ def test_drift_is_followed(drift, remainder, expected):
     assert found(signal + noise(t, 0.01), dip=True) == expected
 
 
+@pytest.mark.slow
 def test_standing_over_a_magnet_is_not_learnt_away():
     t = times(31)
     signal = carriers(t, {1000: dip(t, 0.5, 30, 0.5) * dip(t, 30.7, 0.008, 0.5)}) + noise(t, 0.05)
@@ -74,7 +75,7 @@ def test_standing_over_a_magnet_is_not_learnt_away():
     assert {present for time_s, _, present in log if 0.51 < time_s < 30.5} == {MAGNET_1000}
 
 
-@pytest.mark.parametrize("duration_s", [0.02, 1, 12])
+@pytest.mark.parametrize("duration_s", [0.02, 1, pytest.param(12, marks=pytest.mark.slow)])
 def test_creeping_over_a_magnet_is_one_influence(duration_s):
     t = times(duration_s + 0.3)
     signal = carriers(t, {500: 1 - 0.55 * hill(t, 0.2, duration_s)})

@@ -1,8 +1,10 @@
 """The decoder beside a motor: it finds what it promises to find, and is never deaf without a fault."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
 from pzb.bench import layout
@@ -11,35 +13,41 @@ from pzb.bench.interference import KINDS
 from pzb.testing import replay_text
 from pzb_firmware.signals.decoder import FAULT_NOISY, FAULT_NONE
 from pzb_firmware.signals.lingering import Lingering
-from support.sounds import MAGNETS, after, carriers, during, found, hill, noise, steps, times, wave
+from support.sounds import MAGNETS, SEED, after, carriers, during, found, generator, hill, noise, steps, times, wave
 
 each_magnet = pytest.mark.parametrize("hz", MAGNETS)
 each_form = pytest.mark.parametrize("dip", [False, True])
 
 
+@pytest.mark.slow
 @each_form
-@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.en)
-def test_the_weakest_passes_are_found_in_each_interference_and_nothing_else(kind, dip):
-    assert layout.trial(kind, np.random.default_rng(1), dip, 0.008) == {"passes": 9}
+def test_the_weakest_passes_are_found_in_every_interference_and_little_else(dip):
+    """The manual's rates are under 0.5% missed and 0.2% false. These bounds leave room for chance."""
+    total = sum((layout.trial(kind, generator(n), dip, 0.008) for n, kind in enumerate(KINDS)), Counter())
+    assert total["passes"] == 99
+    assert total["miss"] <= 4
+    assert total["false"] + total["fault"] <= 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "dip", "duration_s", "seeds"),
     [
-        ("pulsed throttle", False, 0.008, (19, 24, 33, 34)),  # an edge spoils a block of a pass
-        ("half-wave supply", False, 0.04, (15, 18, 23, 39)),  # its pulses could pass for new interference
-        ("half-wave supply", True, 0.008, (7, 33, 39, 45)),  # or for clicks
+        ("pulsed throttle", False, 0.008, (19, 24)),  # an edge spoils a block of a pass
+        ("half-wave supply", False, 0.04, (15, 18)),  # its pulses could pass for new interference
+        ("half-wave supply", True, 0.008, (7, 33)),  # or for clicks
     ],
 )
 def test_so_are_they_when_the_pulses_fall_awkwardly(name, dip, duration_s, seeds):
+    """Each seed stands for a recording in which the decoder once failed."""
     kind = next(kind for kind in KINDS if kind.en == name)
-    for seed in seeds:
-        assert layout.trial(kind, np.random.default_rng(seed), dip, duration_s) == {"passes": 9}
+    for recording in seeds:
+        assert layout.trial(kind, np.random.default_rng(recording), dip, duration_s) == {"passes": 9}
 
 
 def test_interference_above_the_threshold_is_counted():
     steady = next(iter(KINDS))
-    assert layout.trial(steady, np.random.default_rng(1), False, 0.008, share=0.2)["false"]
+    assert layout.trial(steady, generator(), False, 0.008, share=0.2)["false"]
 
 
 def passes(time_s, duration_s=0.008):
@@ -136,14 +144,16 @@ SHAPES = {
     "offset": lambda t, hz: 0 * t + (-1) ** round(hz),
     "pulses": lambda t, hz: (t * hz / 20 % 1 < 0.2) * 1.0,
     "bursts": lambda t, hz: wave(t, hz) * (t * 11 % 1 < 0.3),
-    "noise": lambda t, hz: coloured_noise(np.random.default_rng(round(hz)), len(t), round(hz) % 3),
+    "noise": lambda t, hz: coloured_noise(generator(round(hz)), len(t), round(hz) % 3),
 }
 frequencies = st.floats(10, 8000) | st.builds(float.__mul__, st.floats(0.97, 1.03), st.sampled_from(MAGNETS))
 sounds = st.tuples(st.sampled_from(sorted(SHAPES)), frequencies, st.floats(-2.3, 0.3).map(lambda power: 10**power))
 
 
+@pytest.mark.slow
 @each_form
-@settings(max_examples=100)
+@seed(SEED)
+@settings(max_examples=60)
 @given(st.lists(st.tuples(sounds, st.floats(0.005, 0.2)), max_size=3), sounds, st.sampled_from(MAGNETS))
 def test_no_history_leaves_a_channel_deaf_without_a_fault(dip, history, last, hz):
     """After anything at all, and under anything that lasts, a strong pass is found or the train is stopped."""

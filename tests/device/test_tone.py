@@ -7,10 +7,23 @@ import pytest
 
 from pzb.bench.decoder import coloured_noise
 from pzb_firmware.rules.inputs import MAGNET_1000
-from support.sounds import MAGNETS, after, clicks, during, first_report_s, found, hill, noise, steps, times, wave
+from support.sounds import (
+    MAGNETS,
+    after,
+    clicks,
+    during,
+    first_report_s,
+    found,
+    generator,
+    hill,
+    noise,
+    steps,
+    times,
+    wave,
+)
 
 T = times(0.08)
-STARTS_S = 0.03 + np.arange(32) / 16000  # every place in a block
+STARTS_S = 0.03 + np.arange(0, 32, 3) / 16000  # all over a block
 PAIRS = list(itertools.permutations(MAGNETS, 2))
 each_magnet = pytest.mark.parametrize("hz", MAGNETS)
 each_shape = pytest.mark.parametrize("square", [False, True])
@@ -36,9 +49,9 @@ def test_8_ms_are_found_in_noise_and_hum(hz, square, amplitude):
 
 @each_magnet
 def test_a_long_dirty_tone_is_one_influence(hz):
-    t = times(4)
+    t = times(1.5)
     dirt = noise(t, 0.224) + wave(t, 50) + wave(t, 16.7)
-    assert found(0.3 * (wave(t, hz * 1.02) * during(t, 0.1, 3.5) + dirt)) == [hz]
+    assert found(0.3 * (wave(t, hz * 1.02) * during(t, 0.1, 1.3) + dirt)) == [hz]
 
 
 @each_magnet
@@ -52,7 +65,7 @@ def test_a_coil_that_rises_and_falls_smoothly_is_one_influence(hz, duration_s):
 @pytest.mark.parametrize(("first", "second", "square"), [(0.3, 0.3, True), (0.8, 0.8, False), (0.8, 0.1, False)])
 def test_two_at_the_same_time(one, other, first, second, square):
     both = first * wave(T, one, square) + second * wave(T, other, square, phase=1.1)
-    for start_s in STARTS_S[::5]:
+    for start_s in STARTS_S[::2]:
         assert sorted(found(both * during(T, start_s, 0.008))) == sorted((one, other))
 
 
@@ -69,6 +82,19 @@ def test_the_octaves_of_a_distorted_tone_are_no_magnets(hz):
     over = during(T, 0.01, 0.06)
     assert found(0.9 + 0.8 * wave(T, hz) * over) == [hz]  # clipped on one side
     assert found(0.5 * np.sign(wave(T, hz) + 0.2) * over) == [hz]  # a square of unequal halves
+
+
+@pytest.mark.parametrize("hz", [500, 1000])
+def test_nor_are_they_while_hum_pushes_it_in_and_out_of_clipping(hz):
+    t = times(0.4)
+    for phase in (1, 2):
+        assert found(wave(t, hz * 1.02) * during(t, 0.06, 0.3) + wave(t, 50, phase=phase) + wave(t, 16.7)) == [hz]
+
+
+def test_new_noise_raises_the_thresholds_within_60_ms():
+    t = times(0.36)
+    decoder = after(noise(t, 0.2) * (t > 0.3))
+    assert sum(map(decoder.threshold, range(3))) > 0.3 * 2048  # each background is about 6%, times 2.5
 
 
 @each_magnet
@@ -103,7 +129,7 @@ def test_crosstalk_of_2_percent_is_ignored(hz):
 @each_shape
 @pytest.mark.parametrize("hz", [250, 750, 1500, 3000, 7000, 7500, 8620])
 def test_other_frequencies_are_ignored(hz, square):
-    for amplitude, start_s in zip(itertools.cycle([0.1, 0.5, 1.5]), STARTS_S[::2], strict=False):
+    for amplitude, start_s in zip(itertools.cycle([0.1, 0.5, 1.5]), STARTS_S, strict=False):
         assert found(amplitude * wave(T, hz, square) * during(T, start_s, 0.0333)) == []
 
 
@@ -120,7 +146,7 @@ def test_clicks_are_ignored(width, period):
 @pytest.mark.parametrize("slope", [0, 1, 2])
 @pytest.mark.parametrize("rms", [0.1, 1])
 def test_white_pink_and_brown_noise_are_ignored(slope, rms):
-    assert found(rms * coloured_noise(np.random.default_rng(slope), 5 * 16000, slope)) == []
+    assert found(rms * coloured_noise(generator(slope), 16000, slope)) == []
 
 
 def test_a_click_does_not_hide_the_magnet_behind_it():

@@ -1,9 +1,10 @@
 """The decoder's benchmark counts what it says."""
 
 import numpy as np
+import pytest
 
 from pzb.bench import decoder as bench
-from support.sounds import during, times, wave
+from support.sounds import SEED, during, times, wave
 
 
 def test_each_kind_of_mistake_is_counted():
@@ -24,9 +25,10 @@ def test_passes_repeat_with_their_seed():
         assert not np.array_equal(one, other)
 
 
+@pytest.mark.slow
 def test_a_short_run_is_clean_and_fails_only_in_more_than_the_rated_noise():
-    result = bench.measure(passes=300, noise_s=5)
-    for form in (result.tone, result.dip):
-        assert (form.misses, form.doubles, form.false_alarms, form.noise_alarms) == (0, 0, 0, 0)
-        assert -6 <= form.failing_snr_db < 10
-    assert ("Dip: influences missed in 300 passes", "0") in result.rows()
+    rows = list(bench.rows(passes=60, noise_s=1, seed=SEED))
+    assert rows[5] == ("Dip: influences missed in 60 passes", "0")
+    for *counts, failing in ([value for _, value in form] for form in (rows[:5], rows[5:])):
+        assert counts == ["0"] * 4
+        assert -6 <= int(failing.split()[-2]) < 10

@@ -1,4 +1,6 @@
-"""Signals for the decoder's tests, at 16 kHz with full scale at 1."""
+"""Signals for the decoder's tests, at 16 kHz with full scale at 1. PZB_SEED draws them all anew."""
+
+import os
 
 import numpy as np
 
@@ -6,6 +8,11 @@ from pzb.audio.listening import influences, to_counts
 from pzb_firmware.signals.decoder import BLOCK_SAMPLES, SAMPLE_HZ, Decoder
 
 MAGNETS = (500, 1000, 2000)
+SEED = int(os.environ.get("PZB_SEED", 0))
+
+
+def generator(*keys):
+    return np.random.default_rng([SEED, *keys])
 
 
 def times(duration_s, rate_hz=SAMPLE_HZ):
@@ -34,7 +41,7 @@ def carriers(time_s, envelopes=None, amplitudes=(0.25, 0.25, 0.25), square=False
 
 
 def noise(time_s, rms, seed=0):
-    return np.random.default_rng(seed).normal(0, rms, len(time_s))
+    return generator(seed).normal(0, rms, len(time_s))
 
 
 def clicks(time_s, width, period):

@@ -8,6 +8,7 @@ from .spectrum import PRESENT, measure
 
 SAMPLE_HZ = const(16000)
 BLOCK_SAMPLES = const(32)
+FULL_SCALE = const(2048)  # counts either side of the centre
 
 FAULT_NONE = const(0)
 FAULT_STUCK = const(1)  # the input has lain at a rail for 250 ms

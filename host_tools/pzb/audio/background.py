@@ -3,6 +3,7 @@
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 from statistics import fmean, median
 from typing import NamedTuple
 
@@ -10,14 +11,14 @@ from pzb.language import Language, Message, Text, number
 from pzb.units.status import Levels
 from pzb_firmware.rules.inputs import MAGNET_HZ
 from pzb_firmware.signals import dip
-from pzb_firmware.signals.decoder import FAULT_NO_CARRIERS, FAULT_NOISY, FAULT_STUCK
+from pzb_firmware.signals.decoder import FAULT_NO_CARRIERS, FAULT_NOISY, FAULT_STUCK, FULL_SCALE
 from pzb_firmware.signals.tone import NOISY_COUNTS
 
 GOOD_MARGIN = 3
 READINGS = 15
-_FULL_SCALE = 2048
 _MOST_MARGIN = 99
 _PERIOD_S = 0.03
+_BY_MARGIN = attrgetter("margin")
 
 FAULTS = {
     FAULT_STUCK: Message("The input is stuck at a rail. Check its bias and its wiring."),
@@ -56,7 +57,7 @@ class Channel(NamedTuple):
         return self.margin >= GOOD_MARGIN
 
     def percent(self, language: Language | None = None) -> str:
-        return number(100 * self.counts / _FULL_SCALE, language, 1)
+        return number(100 * self.counts / FULL_SCALE, language, 1)
 
     def times(self, language: Language | None = None) -> str:
         return number(self.margin, language, 1 if self.margin < 10 else 0) + "x"
@@ -120,9 +121,5 @@ class Extremes:
             return
         if latest := judge(list(readings)[: READINGS // 2 + 1]):
             self.latest = latest
-            self.quietest = [max(pair, key=_margin) for pair in zip(latest, self.quietest or latest, strict=True)]
-            self.noisiest = [min(pair, key=_margin) for pair in zip(latest, self.noisiest or latest, strict=True)]
-
-
-def _margin(channel: Channel) -> float:
-    return channel.margin
+            self.quietest = [max(pair, key=_BY_MARGIN) for pair in zip(latest, self.quietest or latest, strict=True)]
+            self.noisiest = [min(pair, key=_BY_MARGIN) for pair in zip(latest, self.noisiest or latest, strict=True)]

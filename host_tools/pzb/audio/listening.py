@@ -10,12 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pzb_firmware.rules.inputs import MAGNET_HZ
-from pzb_firmware.signals.decoder import BLOCK_SAMPLES, SAMPLE_HZ, Decoder
+from pzb_firmware.signals.decoder import BLOCK_SAMPLES, FULL_SCALE, SAMPLE_HZ, Decoder
 from pzb_firmware.signals.dip import THRESHOLD_16THS
 
 Signal: TypeAlias = NDArray[np.float64]  # at 16 kHz, with the ADC's range from -1 to 1
 
-FULL_SCALE = 2048
 BLOCK_S = BLOCK_SAMPLES / SAMPLE_HZ
 _HISTORY_BLOCKS = 128  # longer than the decoder ever hesitates
 _DIP_THRESHOLD = THRESHOLD_16THS / 16  # of the usual level

@@ -7,15 +7,15 @@ from contextlib import suppress
 from rich.console import Console, Group
 from rich.live import Live
 from rich.progress_bar import ProgressBar
-from rich.table import Table
+from rich.table import Column, Table
 
 from pzb.audio import background
 from pzb.audio.background import FAULTS
 from pzb.language import Language, Message, number
 from pzb.units.status import Levels
 from pzb_firmware.rules.inputs import MAGNET_HZ
+from pzb_firmware.signals.decoder import FULL_SCALE
 
-_FULL_SCALE = 2048
 _VOLTS_A_COUNT = 3.3 / 4096
 _BIAS_TOLERANCE = 250  # counts, which is 0.2 V
 _PERIOD_S = 0.05
@@ -34,15 +34,13 @@ class Meter:
 
     def __init__(self, language: Language) -> None:
         self._language = language
-        self._lowest = [2 * _FULL_SCALE] * len(MAGNET_HZ)
+        self._lowest = [2 * FULL_SCALE] * len(MAGNET_HZ)
         self._highest = [0] * len(MAGNET_HZ)
         self._found = [0] * len(MAGNET_HZ)
         self._backgrounds = background.Extremes()
 
     def show(self, now: Levels) -> Group:
-        table = Table(*_HEADINGS(self._language).split("|"), box=None, pad_edge=False)
-        for column in table.columns:
-            column.justify = "right"
+        table = self._table(_HEADINGS)
         table.columns[-1].min_width = len(_NOW(self._language))
         for channel, hz in enumerate(MAGNET_HZ):
             level, present = now.levels[channel], now.present >> channel & 1
@@ -53,25 +51,27 @@ class Meter:
             colour = "yellow" if present else "blue"
             table.add_row(
                 f"{hz} Hz",
-                ProgressBar(_FULL_SCALE, level, width=20, complete_style=colour, finished_style="red"),
-                *(number(counts * 100 / _FULL_SCALE, self._language, 1) for counts in figures),
+                ProgressBar(FULL_SCALE, level, width=20, complete_style=colour, finished_style="red"),
+                *(number(counts * 100 / FULL_SCALE, self._language, 1) for counts in figures),
                 str(self._found[channel]),
                 _NOW(self._language) if present else "",
             )
         mean = _MEAN(self._language, volts=number(now.mean * _VOLTS_A_COUNT, self._language, 2))
-        if abs(now.mean - _FULL_SCALE) > _BIAS_TOLERANCE:
+        if abs(now.mean - FULL_SCALE) > _BIAS_TOLERANCE:
             mean += _OFF_CENTRE(self._language)
         fault = FAULTS[now.fault](self._language) if now.fault in FAULTS else ""
         return Group(table, mean, fault, *self._show_backgrounds(now))
+
+    def _table(self, headings: Message) -> Table:
+        columns = (Column(heading, justify="right") for heading in headings(self._language).split("|"))
+        return Table(*columns, box=None, pad_edge=False)
 
     def _show_backgrounds(self, now: Levels) -> list[Table | str]:
         seen = self._backgrounds
         seen.add(now)
         if not seen.latest:
             return []
-        table = Table(*_BACKGROUND_HEADINGS(self._language).split("|"), box=None, pad_edge=False)
-        for column in table.columns:
-            column.justify = "right"
+        table = self._table(_BACKGROUND_HEADINGS)
         for row in zip(seen.latest, seen.quietest, seen.noisiest, strict=True):
             cells = [(channel.percent(self._language), channel.times(self._language)) for channel in row]
             table.add_row(f"{row[0].hz} Hz", *(cell for pair in cells for cell in pair), style=_STYLES[row[2].met])

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from pzb.audio.listening import BLOCK_S, FULL_SCALE
+from pzb.audio.listening import BLOCK_S
 from pzb.errors import InputError
 from pzb.language import Language, Message, _
 from pzb.userfiles import files
 from pzb_firmware.rules.inputs import MAGNET_HZ
-from pzb_firmware.signals.decoder import Decoder
+from pzb_firmware.signals.decoder import FULL_SCALE, Decoder
 
 _SUFFIXES = (".png", ".svg", ".pdf")
 _MOST_COLUMNS = 2048

@@ -1,17 +1,19 @@
 """The decoder's misses and false alarms on seeded signals that are as dirty as it is meant to stand."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from pzb.audio.listening import Signal, to_counts
+from pzb.audio.listening import Influence, Signal, influences
+from pzb.bench.interference import sine
 from pzb.language import _
 from pzb_firmware.rules.inputs import MAGNET_HZ
-from pzb_firmware.signals.decoder import BLOCK_SAMPLES, FAULT_NOISY, SAMPLE_HZ, Decoder
+from pzb_firmware.signals.decoder import BLOCK_SAMPLES, FAULT_NOISY, SAMPLE_HZ
 
 RATED_SNR_DB = 10
 SHORTEST_S = 0.008
@@ -27,88 +29,48 @@ class Pass(NamedTuple):
     hz: frozenset[int]  # the influences in it
 
 
-@dataclass(frozen=True)
-class FormResult:
-    passes: int
-    misses: int
-    doubles: int
-    false_alarms: int  # during the passes; a fault counts as one
-    noise_alarms: int
-    failing_snr_db: int | None  # None if it stood the whole sweep
-
-
-@dataclass(frozen=True)
-class Result:
-    tone: FormResult
-    dip: FormResult
-    noise_s: int
-
-    def rows(self) -> list[tuple[str, str]]:
-        rows = []
-        for name, form in (("Tone", self.tone), ("Dip", self.dip)):
-            failing = form.failing_snr_db
-            lowest = _("below {ratio} dB", ratio=_SWEEP_DB[-1])
-            figures = [
-                (_("influences missed in {count} passes", count=form.passes), form.misses),
-                (_("reported twice"), form.doubles),
-                (_("false alarms during the passes"), form.false_alarms),
-                (_("false alarms in {time} s of noise", time=self.noise_s), form.noise_alarms),
-                (_("signal to noise at which 1% of 8 ms passes fail"), lowest if failing is None else f"{failing} dB"),
-            ]
-            rows += [(f"{name}: {label}", str(value)) for label, value in figures]
-        return rows
-
-
-def measure(passes: int = 10_000, noise_s: int = 3600, seed: int = 1934) -> Result:
+def rows(passes: int = 10_000, noise_s: int = 3600, seed: int = 1934) -> Iterator[tuple[str, str]]:
     """Each form gets that many passes and that much noise. The whole takes about two minutes."""
-    tone, dip = (_measure_form(dip, passes, noise_s, seed) for dip in (False, True))
-    return Result(tone, dip, noise_s)
+    for name, dip, make in (("Tone", False, tone_pass), ("Dip", True, dip_pass)):
+        random, noise_random, sweep_random = np.random.default_rng([seed, dip]).spawn(3)
+        errors: Counter[str] = Counter()
+        for _pass in range(passes):
+            duration_s = SHORTEST_S if random.random() < 0.5 else random.uniform(SHORTEST_S, 0.05)
+            errors += mistakes(make(random, duration_s, RATED_SNR_DB), dip)
+        alarms, faults = listen(_noise_pieces(noise_random, dip, noise_s), dip)
+        noise_alarms = len(alarms) + sum(dip or fault != FAULT_NOISY for fault in faults)
+        failing = _("below {ratio} dB", ratio=_SWEEP_DB[-1])
+        for snr_db in _SWEEP_DB:
+            wrong = [bool(mistakes(make(sweep_random, SHORTEST_S, snr_db), dip)) for _trial in range(passes // 20 or 1)]
+            if np.mean(wrong) >= _FAILING:
+                failing = f"{snr_db} dB"
+                break
+        figures = [
+            (_("influences missed in {count} passes", count=passes), errors["miss"]),
+            (_("reported twice"), errors["double"]),
+            (_("false alarms during the passes"), errors["false"]),
+            (_("false alarms in {time} s of noise", time=noise_s), noise_alarms),
+            (_("signal to noise at which 1% of 8 ms passes fail"), failing),
+        ]
+        yield from ((f"{name}: {label}", str(value)) for label, value in figures)
 
 
-def _measure_form(dip: bool, passes: int, noise_s: int, seed: int) -> FormResult:
-    make = dip_pass if dip else tone_pass
-    random, noise_random, sweep_random = np.random.default_rng([seed, dip]).spawn(3)
-    errors: Counter[str] = Counter()
-    for _pass in range(passes):
-        duration_s = SHORTEST_S if random.random() < 0.5 else random.uniform(SHORTEST_S, 0.05)
-        errors += mistakes(make(random, duration_s, RATED_SNR_DB), dip)
-    trials = max(passes // 20, 1)
-
-    def fails(snr_db: int) -> bool:
-        wrong = sum(bool(mistakes(make(sweep_random, SHORTEST_S, snr_db), dip)) for _trial in range(trials))
-        return wrong >= _FAILING * trials
-
-    return FormResult(
-        passes,
-        errors["miss"],
-        errors["double"],
-        errors["false"],
-        _noise_alarms(noise_random, dip, noise_s),
-        next(filter(fails, _SWEEP_DB), None),
-    )
+def listen(pieces: Iterable[Signal], dip: bool) -> tuple[list[Influence], list[int]]:
+    """A fresh decoder's influences, and each fault that came up."""
+    faults: list[int] = []
+    found = list(influences(pieces, dip, lambda _time_s, decoder: faults.append(decoder.fault())))
+    return found, [fault for fault, _blocks in groupby(faults) if fault]
 
 
 def mistakes(passing: Pass, dip: bool) -> Counter[str]:
-    """How many influences a fresh decoder missed, reported twice and invented."""
-    found = _reports(Decoder(dip), passing.signal)
+    """How many influences were missed, reported twice and invented. A fault counts as invented."""
+    heard, faults = listen([passing.signal], dip)
+    found = Counter(influence.hz for influence in heard)
     return +Counter(
         miss=len(passing.hz - found.keys()),
         double=sum(found[hz] > 1 for hz in passing.hz),
-        false=sum(count for hz, count in found.items() if hz not in passing.hz),
+        false=len(faults) + sum(count for hz, count in found.items() if hz not in passing.hz),
     )
-
-
-def _reports(decoder: Decoder, signal: Signal, due_fault: int = 0) -> Counter[int]:
-    """By frequency. Each fault is counted under 0, but for the one that the signal calls for."""
-    samples = to_counts(signal)
-    found: Counter[int] = Counter()
-    fault = decoder.fault()
-    for first in range(0, len(samples) - BLOCK_SAMPLES + 1, BLOCK_SAMPLES):
-        if began := decoder.feed(samples, first):
-            found.update(hz for channel, hz in enumerate(MAGNET_HZ) if began >> channel & 1)
-        if decoder.fault() != fault and (fault := decoder.fault()) not in (0, due_fault):
-            found[0] += 1
-    return found
 
 
 def tone_pass(random: Generator, duration_s: float, snr_db: float) -> Pass:
@@ -119,7 +81,7 @@ def tone_pass(random: Generator, duration_s: float, snr_db: float) -> Pass:
     square = random.random() < 0.5
     signal = _noise(random, len(time_s), amplitude * (1 if square else 0.5**0.5), snr_db)
     for hz in magnets:
-        wave = _sine(random, time_s, _detuned(random, hz))
+        wave = sine(random, _detuned(random, hz) * time_s)
         signal += amplitude * over * (np.sign(wave) if square else wave)
     # Hum of more than a third of full scale, twice over, would push the tone out of the ADC's range.
     return Pass(signal + _hum(random, time_s, min(amplitude, 1 / 3)), magnets)
@@ -134,24 +96,20 @@ def dip_pass(random: Generator, duration_s: float, snr_db: float) -> Pass:
     signal = _noise(random, len(time_s), amplitudes.min() * 0.5**0.5, snr_db)
     for hz, amplitude in zip(MAGNET_HZ, amplitudes, strict=True):
         envelope = np.where(over & (hz in magnets), remainder, 1)
-        signal += amplitude * envelope * _sine(random, time_s, _detuned(random, hz))
+        signal += amplitude * envelope * sine(random, _detuned(random, hz) * time_s)
     return Pass(signal + _hum(random, time_s, amplitudes.min() / 2), magnets if remainder <= 0.5 else frozenset())
 
 
-def _noise_alarms(random: Generator, dip: bool, noise_s: int) -> int:
+def _noise_pieces(random: Generator, dip: bool, noise_s: int) -> Iterator[Signal]:
     """Tone: white, pink and brown noise in turn, of 1 to 100% RMS. Dip: carriers with the rated noise."""
-    decoder = Decoder(dip)
-    alarms = 0
     for start_s in range(0, noise_s, _NOISE_PIECE_S):
         count = min(_NOISE_PIECE_S, noise_s - start_s) * SAMPLE_HZ
         if dip:
             time_s = start_s + np.arange(count) / SAMPLE_HZ
-            signal = _noise(random, count, 0.2 * 0.5**0.5, RATED_SNR_DB)
-            signal += sum(0.2 * np.sin(2 * np.pi * hz * time_s) for hz in MAGNET_HZ)
+            carriers = sum(0.2 * np.sin(2 * np.pi * hz * time_s) for hz in MAGNET_HZ)
+            yield carriers + _noise(random, count, 0.2 * 0.5**0.5, RATED_SNR_DB)
         else:
-            signal = coloured_noise(random, count, start_s // _NOISE_PIECE_S % 3) * 0.01 * 100 ** random.random()
-        alarms += _reports(decoder, signal, 0 if dip else FAULT_NOISY).total()
-    return alarms
+            yield coloured_noise(random, count, start_s // _NOISE_PIECE_S % 3) * 0.01 * 100 ** random.random()
 
 
 def coloured_noise(random: Generator, count: int, slope: int) -> Signal:
@@ -175,13 +133,9 @@ def _detuned(random: Generator, hz: int) -> float:
     return hz * float(random.choice([0.98, 1.02, random.uniform(0.98, 1.02)]))
 
 
-def _sine(random: Generator, time_s: Signal, hz: float) -> Signal:
-    return np.sin(2 * np.pi * (hz * time_s + random.random()))
-
-
 def _noise(random: Generator, count: int, signal_rms: float, snr_db: float) -> Signal:
     return random.normal(0, signal_rms * 10 ** (-snr_db / 20), count)
 
 
 def _hum(random: Generator, time_s: Signal, amplitude: float) -> Signal:
-    return amplitude * (_sine(random, time_s, 50) + _sine(random, time_s, 16.7))
+    return amplitude * (sine(random, 50 * time_s) + sine(random, 16.7 * time_s))

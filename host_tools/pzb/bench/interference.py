@@ -21,35 +21,35 @@ _HIGHEST = 0.5  # of full scale, which leaves room for a magnet
 
 def _crosstalk(random: Generator, time_s: Signal) -> Signal:
     """All three coils of a neighbouring track, each up to 2% off."""
-    waves = [_sine(random, hz * random.uniform(0.98, 1.02) * time_s) for hz in MAGNET_HZ]
+    waves = [sine(random, hz * random.uniform(0.98, 1.02) * time_s) for hz in MAGNET_HZ]
     return np.asarray(np.sum(waves, axis=0))
 
 
 def _fading_crosstalk(random: Generator, time_s: Signal) -> Signal:
-    return _crosstalk(random, time_s) * _sine(random, random.uniform(0.2, 3) * time_s) ** 2
+    return _crosstalk(random, time_s) * sine(random, random.uniform(0.2, 3) * time_s) ** 2
 
 
 def _pulsed_throttle(random: Generator, time_s: Signal) -> Signal:
     """The motor's current follows each edge within a millisecond, and the coil hears its change."""
-    duty = 0.5 + 0.45 * _sine(random, random.uniform(0.1, 1) * time_s)
+    duty = 0.5 + 0.45 * sine(random, random.uniform(0.1, 1) * time_s)
     hz = random.choice([50, 100, 125, random.uniform(50, 200)])
     return _induced(_pulses(hz * time_s, duty), random.uniform(200, 2000))
 
 
 def _half_wave(random: Generator, time_s: Signal) -> Signal:
     """Current flows only while the half-wave exceeds the motor's back-EMF."""
-    return _induced(np.maximum(_sine(random, 50 * time_s), random.uniform(0, 0.7)), 2000)
+    return _induced(np.maximum(sine(random, 50 * time_s), random.uniform(0, 0.7)), 2000)
 
 
 def _mains_harmonics(random: Generator, time_s: Signal) -> Signal:
     """Of 50 and 16.7 Hz up to 2.5 kHz, each weaker than the one before."""
     period_s = np.arange(round(0.06 * _RATE_HZ)) / _RATE_HZ
-    harmonics = [_sine(random, n * hz * period_s) / n for hz in (50, 50 / 3) for n in range(1, round(2500 / hz))]
+    harmonics = [sine(random, n * hz * period_s) / n for hz in (50, 50 / 3) for n in range(1, round(2500 / hz))]
     return np.resize(np.sum(harmonics, axis=0), len(time_s))
 
 
 def _arduino_pwm(random: Generator, time_s: Signal) -> Signal:
-    duty = 0.5 + 0.4 * _sine(random, random.uniform(0.1, 1) * time_s)
+    duty = 0.5 + 0.4 * sine(random, random.uniform(0.1, 1) * time_s)
     return _induced(_pulses(random.choice([490.2, 976.6]) * time_s, duty), random.uniform(200, 2000))
 
 
@@ -70,8 +70,8 @@ def _dcc(random: Generator, time_s: Signal) -> Signal:
 
 def _commutator_whine(random: Generator, time_s: Signal) -> Signal:
     """It sweeps between 200 and 2400 Hz, with two overtones."""
-    turns = np.cumsum(1300 + 1100 * _sine(random, random.uniform(0.05, 0.5) * time_s)) / _RATE_HZ
-    return _sine(random, turns) + _sine(random, 2 * turns) / 2 + _sine(random, 3 * turns) / 3
+    turns = np.cumsum(1300 + 1100 * sine(random, random.uniform(0.05, 0.5) * time_s)) / _RATE_HZ
+    return sine(random, turns) + sine(random, 2 * turns) / 2 + sine(random, 3 * turns) / 3
 
 
 def _wheel_sparks(random: Generator, time_s: Signal) -> Signal:
@@ -135,7 +135,7 @@ def _largest_line(signal: Signal) -> float:
     return float(np.abs(windows @ turns).max()) * 2 / length
 
 
-def _sine(random: Generator, turns: Signal) -> Signal:
+def sine(random: Generator, turns: Signal) -> Signal:
     return np.sin(2 * np.pi * (turns + random.random()))
 
 

@@ -5,11 +5,12 @@ from collections import Counter
 import numpy as np
 from numpy.random import Generator
 
-from pzb.audio.listening import BLOCK_S, Signal, influences
-from pzb.bench.interference import KINDS, backgrounds, interference
+from pzb.audio.listening import BLOCK_S
+from pzb.bench.decoder import listen
+from pzb.bench.interference import KINDS, backgrounds, interference, sine
 from pzb.language import Message, _
 from pzb_firmware.rules.inputs import MAGNET_HZ
-from pzb_firmware.signals.decoder import SAMPLE_HZ, Decoder
+from pzb_firmware.signals.decoder import SAMPLE_HZ
 
 SHARE = 0.038  # just under the threshold
 PIECE_S = 2.048
@@ -36,22 +37,13 @@ def trial(kind: Message, random: Generator, dip: bool, duration_s: float, share:
         amplitudes[channel, (start_s <= time_s) & (time_s < start_s + duration_s)] = amplitude
         passes.append((start_s, MAGNET_HZ[channel]))
     for hz, amplitude in zip(MAGNET_HZ, amplitudes, strict=True):
-        signal = signal + amplitude * np.sin(2 * np.pi * (hz * random.uniform(0.98, 1.02) * time_s + random.random()))
-    return _compare(signal + random.normal(0, _ADC_NOISE, len(signal)), dip, passes, duration_s)
-
-
-def _compare(signal: Signal, dip: bool, passes: list[tuple[float, int]], duration_s: float) -> Counter[str]:
-    faults = set()
-
-    def watch(_time_s: float, decoder: Decoder) -> None:
-        faults.add(decoder.fault())
-
-    found = list(influences([signal], dip, watch))
+        signal = signal + amplitude * sine(random, hz * random.uniform(0.98, 1.02) * time_s)
+    found, faults = listen([signal + random.normal(0, _ADC_NOISE, len(signal))], dip)
     hits = sum(
         any(each.hz == hz and -_LATEST_S < each.time_s - start_s < duration_s for each in found)
         for start_s, hz in passes
     )
-    return +Counter(passes=len(passes), miss=len(passes) - hits, false=len(found) - hits, fault=len(faults - {0}))
+    return +Counter(passes=len(passes), miss=len(passes) - hits, false=len(found) - hits, fault=len(set(faults)))
 
 
 def rows(pieces: int = 12, seed: int = 1934) -> list[tuple[str, str]]:
