@@ -24,7 +24,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PAGES = (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")))
 RULES: dict[str, list[str]] = tomllib.loads((ROOT / "docs/reference/rules.toml").read_text("utf-8"))
 _BLOCK = re.compile(r"(<!-- generated: (\w+) ?(\S*) -->\n).*?(<!-- end -->)", re.DOTALL)
-_PER_UNIT = {"ms": 1000, "mm": 1000, "ckmh": 100}  # to s, m and km/h
+_PER_UNIT = {"ms": 1000, "mm": 1000, "ckmh": 100, "mbar": 1000}  # to s, m, km/h and bar
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pzb import targets, units
 from pzb.vectors import parser, runner
 
-POWER = ("switch main off", "inject main-switch-trips")
+POWER = ("switch main off", "switch breaker tripped", "inject main-switch-trips")
 
 
 class Hold(NamedTuple):

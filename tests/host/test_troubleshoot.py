@@ -38,6 +38,7 @@ general-warning         4,5,8 | C,17,D
 U1*                     C,17
 U2*                     C,17
 U3                      C,17,D
+recorder-battery*       C,17,D
 U4                      4,5,7 | 12,C,17,D | A,16,17,D
 train-data-refused*     12,C,17,D | 3,A,16,17,D
 numbers-refused         13

@@ -49,6 +49,7 @@ def settings_of(config: "Config") -> Settings:
     settings.zl_m = vehicle.get("zl_m", 0)
     settings.vmz_kmh = vehicle.get("vmz_kmh", 0)
     settings.deceleration_mm_s2 = round(vehicle.get("deceleration_m_s2", 0) * 1000)
+    settings.older_software = int(vehicle.get("older_software", False))
     settings.sifa = int(vehicle.get("sifa", False))
     return settings
 

@@ -11,6 +11,7 @@ from ..link.session import Board, HostSession
 from ..recorder.recorder import Recorder
 from ..rules import devices
 from ..rules.inputs import TROUBLE_S2, TROUBLE_U3
+from ..rules.outputs import FLAG_BATTERY_FLAT
 from . import config as configuration
 from . import reasons
 from .health import Health
@@ -156,6 +157,8 @@ class VehicleBoard(Board):
         self.troubles = recorder.troubles
         # As on the real cassette: lit while it works, and flickering at 10 Hz while it talks to a host.
         lit = self.troubles != TROUBLE_U3 and not (recorder.sending_calls and self._phase_ms % 100 < 50)
+        if self.modes.shown.flags & FLAG_BATTERY_FLAT and self._phase_ms >= 500:
+            lit = False
         if lit != self._recorder_lit and self.hardware.pins.recorder_lamp:
             self._recorder_lit = lit
             self.hardware.pins.recorder_lamp.value(lit)

@@ -2,7 +2,7 @@
 
 from ..compat import TYPE_CHECKING, const
 from ..rules import devices
-from ..rules.inputs import DIRECTION_0, Senses
+from ..rules.inputs import ALL_MAGNETS, DIRECTION_0, Senses, heard
 from ..rules.settings import Settings
 from ..rules.unit import Unit
 
@@ -64,8 +64,15 @@ class Drive:
         senses.elapsed_ms = span_ms
         senses.moved_mm = moved_mm
         senses.speed_ckmh = self._speed_ckmh = speed_ckmh
-        senses.influences = self._influences
-        senses.over = self._over
+        influences = self._influences
+        over = self._over
+        if influences | over > ALL_MAGNETS:
+            left = unit.active_magnet()
+            # A vehicle magnet that becomes active over a track magnet is influenced then.
+            influences = heard(influences, left) | heard(over & ~ALL_MAGNETS, left) & ~senses.over
+            over = heard(over, left)
+        senses.influences = influences
+        senses.over = over
         senses.troubles = self._troubles
         self._influences = 0
         if self._rig:

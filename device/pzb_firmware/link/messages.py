@@ -29,6 +29,7 @@ BLOCK = const(19)
 CENTRE = const(20)
 SOURCE = const(21)
 ENTRIES = const(22)
+PIPE = const(23)
 ABOUT = const(28)
 CONFIG = const(29)
 
@@ -61,13 +62,13 @@ ENTRIES_END = const(2)
 
 LONGEST_STRIDE_MS = const(10_000)  # at a stand; on the move, as for RUN
 
-_SETTINGS = (len(DEVICES) - 1, 99, 999, 99, 999, 400, 600_000, 1, 999, 1, 999, 400, 2000, 1)  # as Settings.FIELDS
+_SETTINGS = (len(DEVICES) - 1, 99, 999, 99, 999, 400, 600_000, 1, 999, 1, 999, 400, 2000, 1, 1)  # as in Settings
 # The largest value of each field of a request. Fields that are left out are 0; further ones are ignored.
 LARGEST = {
     HELLO: (),
     STATUS: (),
     BEGIN: (MODE_MANUAL, 1, 40_000, SIGNAL_DIP, 10_000) + _SETTINGS,
-    RUN: (1000, 200_000, 40_000, 7, 7, 0x3FFFF, 0x1FFFFF),
+    RUN: (1000, 200_000, 40_000, 0x1FF, 0x1FF, 0xFFFFFF, 0x3FFFFF),
     END: (),
     PANEL: (19,),
     THUMBWHEELS: (999_999,),
@@ -86,9 +87,10 @@ LARGEST = {
     SOURCE: (),
     ENTRIES: (ENTRIES_END,),
     CENTRE: (12, 400, 100_000_000),
+    PIPE: (10_000,),
     ABOUT: (),
     CONFIG: (0xFFFF,),
 }
-BATCHED = (STRIDE, RUN, PANEL, THUMBWHEELS, DATA, CLOCK, READOUT, CENTRE)
+BATCHED = (STRIDE, RUN, PANEL, THUMBWHEELS, DATA, CLOCK, READOUT, CENTRE, PIPE)
 
 COUNTER_NAMES = ("cycles", "busy_us", "overruns", "worst_late_us", "longest_frame_us")

@@ -119,7 +119,7 @@ class HostSession:
         if kind == m.END:
             self._end(False)
             return 0
-        if kind == m.STRIDE or kind == m.BATCH or kind == m.RUN or kind == m.CENTRE:
+        if kind == m.STRIDE or kind == m.BATCH or kind == m.RUN or kind == m.CENTRE or kind == m.PIPE:
             refusal = self._move(kind, values)
         elif kind == m.BEGIN:
             refusal = self._begin(values)
@@ -140,6 +140,8 @@ class HostSession:
         if kind == m.CENTRE:
             message, speed_kmh, distance_mm = values
             drive.unit.receive(message, speed_kmh, distance_mm)
+        elif kind == m.PIPE:
+            (drive.unit.senses.pipe_mbar,) = values
         elif kind == m.RUN:
             if self.mode == m.MODE_PINS:
                 return m.NOT_NOW
@@ -197,6 +199,7 @@ class HostSession:
         reply.add_attributes(board.settings, Settings.FIELDS)
         reply.fields[device_field] = stand_ins.device(board.settings.device)
         reply.add(board.settings.device)
+        reply.add_attributes(board.settings, Settings.LATER_FIELDS)
 
     def _begin(self, values: "list[int]") -> int:
         """This allocates a unit, so the brake is applied first."""
@@ -204,7 +207,7 @@ class HostSession:
             with heap:
                 mode, cold, speed_ckmh, signal, acceleration_cm_s2, *stated = values
                 settings = Settings()
-                for name, value in zip(Settings.FIELDS, stated):
+                for name, value in zip(Settings.FIELDS + Settings.LATER_FIELDS, stated):
                     setattr(settings, name, value)
                 if mode == m.MODE_OWN or 0 < settings.deceleration_mm_s2 < _LEAST_DECELERATION_MM_S2:
                     return m.BAD_VALUE

@@ -50,4 +50,5 @@ def add_status(reply: "Reply", mode: int, reason: int, unit: "Unit") -> None:
     fields[33] = data.zl_m
     fields[34] = data.vmz_kmh
     fields[35] = cause if later else 0
-    reply.count = 36
+    fields[36] = shows.pipe_mbar
+    reply.count = 37

@@ -34,6 +34,7 @@ POWER_UP = const(17)
 TRIP = const(18)  # origin, count << 2
 VEHICLE = const(19)
 UNIT = const(20)  # device, thumbwheels << 2, feedback << 3, top speed << 4, class << 13, true device << 23, Sifa << 27
+# and the EBI Cab's older software << 28
 SUBSTITUTE_DATA = const(21)
 BRAKE_TIME_MS = const(22)
 LOST = const(23)
@@ -49,6 +50,7 @@ NOTE_DECELERATION = const(1)  # in mm/s²
 NOTE_DISTANCE = const(2)  # of the next note's message, in dm
 NOTE_MESSAGE = const(3)  # of the centre: what << 9, speed in km/h
 NOTE_DISTANCE_REST = const(4)  # in mm
+NOTE_PIPE = const(5)  # in mbar; without one, the pipe is full
 
 FROM_POWER_UP = const(0)
 FROM_HANDBACK = const(1)

@@ -5,6 +5,7 @@ from array import array
 from ..compat import TYPE_CHECKING, const, micropython, ptr32
 from ..link import stand_ins
 from ..rules.clock import DAY_MS
+from ..rules.inputs import PIPE_FULL_MBAR, PIPE_READY_MBAR, PIPE_TEST_MBAR
 from ..rules.lzb.centre import ENTER
 from ..rules.outputs import CAUSE_LZB_SPEED, FLAG_SUBSTITUTE_DATA, PZB_LAMPS
 from . import layout
@@ -61,6 +62,8 @@ _TOLERANCE_CKMH = const(25)  # of the mean speed, plus a 256th of it
 _NOISE_CKMH_MS = const(30_000)
 _LIMIT_JUMP_CKMH = const(50)
 _ROUND_LIMIT_CKMH = const(500)  # curves begin and end at such values
+
+_PIPE_STEP_MBAR = const(500)  # of a measured pressure
 
 _NOTHING = const(0)
 _STANDING = const(1)
@@ -190,6 +193,7 @@ class Tracker:
         self._state[layout.VEHICLE] = vehicle_number
         self._trips = 0
         self._train = 0  # ZL and VMZ as last noted
+        self._pipe_mbar = PIPE_FULL_MBAR
         self._listener = self._note_message
 
     def begin_trip(self, unit: "Unit", origin: int) -> None:
@@ -202,11 +206,12 @@ class Tracker:
         state[_FORCED] = 1
         state[layout.TRIP] = (self._trips << 2 | origin) & _WRAP_MASK
         self._train = 0
+        self._pipe_mbar = PIPE_FULL_MBAR
         unit.listener = self._listener
         kind = stand_ins.device(settings.device) | settings.thumbwheels << 2 | settings.brake_feedback << 3
         if kind & 3 != settings.device:
             kind |= settings.device << 23
-        kind |= settings.sifa << 27
+        kind |= settings.sifa << 27 | settings.older_software << 28
         state[layout.UNIT] = kind | settings.vehicle_kmh << 4 | settings.vehicle_class << 13
         state[layout.SUBSTITUTE_DATA] = settings.substitute_bra * 1000 + settings.substitute_brh
         state[layout.BRAKE_TIME_MS] = settings.brake_time_ms
@@ -219,6 +224,8 @@ class Tracker:
     def observe(self, unit: "Unit") -> None:
         """Call it after every step."""
         outcome = _watch(unit.senses, unit.shows, self._state, self._queue)
+        if unit.senses.pipe_mbar != self._pipe_mbar and self._note_pipe(unit):
+            outcome = _DUE
         if outcome == _STANDING:
             state = self._state
             data = unit.data  # entries are made at a stand; what a host changes on the move waits for the next entry
@@ -270,6 +277,19 @@ class Tracker:
             self._train = data.zl_m << 9 | data.vmz_kmh
             self._note(layout.NOTE_TRAIN, self._train)
             self._note(layout.NOTE_DECELERATION, unit.settings.deceleration_mm_s2)
+
+    def _note_pipe(self, unit: "Unit") -> bool:
+        """A sensor's reading is noted only in coarse steps, and wherever a rule would judge it otherwise."""
+        now = unit.senses.pipe_mbar
+        then = self._pipe_mbar
+        alike = (now > PIPE_READY_MBAR) == (then > PIPE_READY_MBAR) and (now < PIPE_TEST_MBAR) == (
+            then < PIPE_TEST_MBAR
+        )
+        if unit.senses.pipe_measured and alike and abs(now - then) < _PIPE_STEP_MBAR:
+            return False
+        self._pipe_mbar = now
+        self._note(layout.NOTE_PIPE, now)
+        return True
 
     def _note_message(self, unit: "Unit", what: int, speed_kmh: int, distance_mm: int) -> None:
         """It is queued at once, for the instant of the last step."""

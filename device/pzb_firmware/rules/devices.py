@@ -3,7 +3,7 @@
 import gc
 import sys
 
-from .settings import DEVICES, Settings
+from .settings import DEVICES, EBICAB500, Settings
 from .unit import Unit
 
 _PACKAGE = __name__.rpartition(".")[0]
@@ -46,6 +46,8 @@ def make_way_for(device: int) -> None:
 def create(settings: Settings) -> Unit:
     make_way_for(settings.device)
     name, class_name = DEVICES[settings.device]
+    if settings.older_software and settings.device == EBICAB500:
+        name, class_name = "ebicab500_older", "OlderEbiCab500"
     unit: Unit = getattr(__import__(_PACKAGE + ".units." + name, None, None, (class_name,)), class_name)(settings)
     if settings.sifa:
         from .sifa import Sifa

@@ -162,6 +162,11 @@ FLAG_TRANSMISSION_FAILED = const(1 << 16)
 FLAG_AWAITING_FT = const(1 << 17)
 FLAG_FT_HANDS_OVER = const(1 << 18)
 FLAG_AWAITING_BT = const(1 << 19)
+FLAG_LEFT_MAGNET = const(1 << 20)  # the active vehicle magnet, as seen from cab 1
+FLAG_DIMMED = const(1 << 21)
+FLAG_RECORDER_BROKEN = const(1 << 22)  # this and the next are what the recorder's lamp shows
+FLAG_BATTERY_FLAT = const(1 << 23)
+FLAG_SIFA_SOUNDS = const(1 << 24)
 FLAG_NAMES = (
     "active",
     "fault-operation",
@@ -183,6 +188,11 @@ FLAG_NAMES = (
     "awaiting-ft",
     "ft-hands-over",
     "awaiting-bt",
+    "left-magnet",
+    "dimmed",
+    "recorder-broken",
+    "battery-flat",
+    "sifa-sounds",
 )
 
 SCREEN_CLOSED = const(0)
@@ -207,6 +217,8 @@ class Indications:
         self.lamps_blink = 0
         self.lamps_opposed = 0  # those blinking lamps that are lit while the others are dark
         self.horn = HORN_OFF
+        self.sifa_horn = 0  # while the Sifa sounds, 1 + what the horn would be without it
+        self.pipe_mbar = 0  # for a gauge
         self.flags = 0
         self.code = 0  # the trouble shown, as its bit number + 1
         self.texts = 0

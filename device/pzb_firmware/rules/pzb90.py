@@ -3,7 +3,7 @@
 from ..compat import const
 from .brake import BrakeLatch
 from .function_test import FunctionTest
-from .inputs import KEY_BT, KEY_FT, KEY_WT, KEYS, MAGNET_500, MAGNET_1000, MAGNET_2000, PIPE_LOW, TROUBLE_S2
+from .inputs import KEY_BT, KEY_FT, KEY_WT, KEYS, MAGNET_500, MAGNET_1000, MAGNET_2000, PIPE_TEST_MBAR, TROUBLE_S2
 from .outputs import (
     CAUSE_FUNCTION_TEST,
     CAUSE_MAGNET_2000,
@@ -182,7 +182,8 @@ class Pzb90(Unit):
 
     def _ready_for_test(self) -> bool:
         senses = self.senses
-        return not (self.latch.cause or senses.speed_ckmh or senses.over or senses.controls & (ISOLATED | PIPE_LOW))
+        hindered = self.latch.cause or senses.speed_ckmh or senses.over or senses.controls & ISOLATED
+        return not hindered and self._fed_mbar >= PIPE_TEST_MBAR
 
     def _indicate(self) -> None:
         """All but the blue lamps and the look of a forced brake, in which the two units differ."""

@@ -13,7 +13,7 @@ DEVICE_NAMES = tuple(device[0] for device in DEVICES)
 
 
 class Settings:
-    # The order in which the USB protocol and the recorder carry them. New ones go at the end.
+    # The order in which the USB protocol and the recorder carry them. New ones go at the end of the later ones.
     FIELDS = (
         "device",
         "bra",
@@ -30,6 +30,7 @@ class Settings:
         "deceleration_mm_s2",
         "sifa",
     )
+    LATER_FIELDS = ("older_software",)  # a HELLO has the true device before these
 
     def __init__(self) -> None:
         self.device = I60R
@@ -46,3 +47,4 @@ class Settings:
         self.vmz_kmh = 0
         self.deceleration_mm_s2 = 0  # of the LZB's curves; 0: by its table
         self.sifa = 0
+        self.older_software = 0  # of the EBI Cab

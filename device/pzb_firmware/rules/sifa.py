@@ -2,7 +2,7 @@
 
 from ..compat import const
 from .inputs import KEY_SIFA, Senses
-from .outputs import HORN_ON, LAMP_SIFA, Indications
+from .outputs import FLAG_SIFA_SOUNDS, HORN_ON, LAMP_SIFA, Indications
 
 HELD_MS = const(30_000)
 WARNING_MS = const(5000)  # from the lamp, or from letting go, to the brake
@@ -30,5 +30,8 @@ class Sifa:
     def show(self, shows: Indications) -> None:
         if self._lit:
             shows.lamps_on |= LAMP_SIFA
+        shows.sifa_horn = 0
         if self._left_ms <= _HORN_MS:
+            shows.sifa_horn = 1 + shows.horn
+            shows.flags |= FLAG_SIFA_SOUNDS
             shows.horn = HORN_ON

@@ -6,13 +6,22 @@ from .clock import Clock
 from .inputs import (
     BRAKE_ACTING,
     BYPASS_ON,
+    CAB_2,
     COCK_CLOSED,
+    DIRECTION_R,
     FAULT_SWITCH,
     KEY_BT,
     KEY_FT,
+    LAMP_BREAKER_TRIPPED,
+    LAMPS_DARK,
+    LAMPS_DIM,
     MAGNET_2000,
-    MAIN_OFF,
+    PIPE_FULL_MBAR,
+    PIPE_LOW,
+    TROUBLE_BATTERY,
     TROUBLE_FEEDBACK,
+    TROUBLE_U3,
+    UNPOWERED,
     Senses,
 )
 from .outputs import (
@@ -27,9 +36,13 @@ from .outputs import (
     CAUSE_TOP_SPEED,
     FLAG_ACTIVE,
     FLAG_AWAITING_WT,
+    FLAG_BATTERY_FLAT,
+    FLAG_DIMMED,
     FLAG_FAULT_OPERATION,
     FLAG_FT_RELEASES,
+    FLAG_LEFT_MAGNET,
     FLAG_MEMORY_LOCKED,
+    FLAG_RECORDER_BROKEN,
     FLAG_SUBSTITUTE_DATA,
     HORN_OFF,
     HORN_ON,
@@ -47,6 +60,8 @@ if TYPE_CHECKING:
 
 ISOLATED = COCK_CLOSED | BYPASS_ON
 STANDING_OVER_MS = const(4000)
+_VENT_BAR_A_SECOND = const(2)  # which is also mbar a ms
+_REFILL_BAR_A_SECOND = const(1)
 _LONG_MS = const(3_600_000)  # where spans stop counting, so that they cannot overflow
 
 
@@ -80,6 +95,9 @@ class Unit:
         self._sifa_first = False
         self.braking = False  # since the last step, so the feedback contact must answer
         self._standing_over_ms = 0
+        self._cab_2 = 0
+        self._fed_mbar = PIPE_FULL_MBAR  # what the rules go by
+        self._vented_mbar = 0
 
     def step(self) -> None:
         sifa = self.sifa
@@ -101,13 +119,35 @@ class Unit:
         shows.text_kmh = shows.screen = shows.display = shows.entry = shows.dots = shows.cursor = shows.code = 0
         shows.horn = HORN_OFF
         shows.flags = FLAG_MEMORY_LOCKED if self.data.memory_locked else 0
-        if controls & MAIN_OFF:
+        self._follow_pipe(senses)
+        if controls & UNPOWERED:
             self._stay_off()
         else:
             self._run(senses)
         self._decide_brake()
         if self._powered:
             self._indicate()
+        if controls >= CAB_2 or controls & DIRECTION_R or self._cab_2:  # seldom, so most steps are spared the call
+            self._show_cab(controls)
+
+    def _follow_pipe(self, senses: Senses) -> None:
+        """Without a sensor, the gauge shows the fed pressure less what the brake has let out."""
+        self._fed_mbar = fed_mbar = 0 if senses.controls & PIPE_LOW else senses.pipe_mbar
+        if self.braking and not senses.pipe_measured and self.brake_acts():
+            self._vented_mbar = min(self._vented_mbar + senses.elapsed_ms * _VENT_BAR_A_SECOND, fed_mbar)
+        elif self._vented_mbar:
+            self._vented_mbar = max(min(self._vented_mbar, fed_mbar) - senses.elapsed_ms * _REFILL_BAR_A_SECOND, 0)
+        self.shows.pipe_mbar = fed_mbar - self._vented_mbar
+
+    def _show_cab(self, controls: int) -> None:
+        shows = self.shows
+        if self.active_magnet():
+            shows.flags |= FLAG_LEFT_MAGNET
+        if controls & LAMPS_DIM:
+            shows.flags |= FLAG_DIMMED
+        if controls & (LAMPS_DARK | LAMP_BREAKER_TRIPPED):
+            shows.lamps_on = shows.lamps_blink = shows.lamps_opposed = shows.texts = shows.text_kmh = 0
+            shows.darken_values()
 
     def _decide_brake(self) -> None:
         """The only place that sets the brake paths and their cause. The rules just set the latches that it reads."""
@@ -133,6 +173,15 @@ class Unit:
         self.shows.paths = paths
         self.shows.cause = cause
         self.braking = paths != 0
+
+    def active_magnet(self) -> int:
+        """The one on the right in the direction of travel: 0 lies on the right of cab 1, and 1 on its left.
+
+        It goes by `senses`, so it holds for the step that they have been filled for.
+        """
+        senses = self.senses
+        cab_2 = self._cab_2 if senses.speed_ckmh else senses.controls & CAB_2
+        return 1 if (cab_2 != 0) != (senses.controls & DIRECTION_R != 0) else 0
 
     def brakes_at_once(self, influences: int) -> bool:
         """Whether a step with these influences is sure to brake, so that the relay need not wait for it."""
@@ -163,11 +212,14 @@ class Unit:
     def _restart(self, off_ms: int) -> None:
         """The main switch was turned on after `off_ms`, which is -1 at power-up."""
 
+    def _change_cab(self) -> None:
+        """The other cab leads now. The unit then becomes active anew."""
+
     def _wants_active(self) -> bool:
         return True
 
     def _activate(self) -> None:
-        """The unit has become active, or its fault switch has been put back."""
+        """The unit has become active, its fault switch has been put back, or the cab has changed."""
 
     def _faulted(self) -> bool:
         return bool(self.troubles.present & FAULTS)
@@ -199,6 +251,7 @@ class Unit:
     def _switch_on(self) -> None:
         self._powered = True
         self._fault_switch = bool(self._controls & FAULT_SWITCH)
+        self._cab_2 = self._controls & CAB_2
         self.latch.reset()
         self.troubles.reset()
         self.forget_supervisions()
@@ -216,6 +269,10 @@ class Unit:
             latch.release()
 
         influences = senses.influences
+        if senses.controls & CAB_2 != self._cab_2 and not speed_ckmh:  # on the move, it would blind the unit
+            self._cab_2 ^= CAB_2
+            self.active = False
+            self._change_cab()
         was_active = self.active
         self.active = active = self._wants_active()
         cut_in = self._watch_fault_switch()
@@ -247,6 +304,10 @@ class Unit:
                 self._standing_over_ms = 0
             else:
                 flags |= FLAG_FT_RELEASES
+        if senses.troubles & TROUBLE_U3:
+            flags |= FLAG_RECORDER_BROKEN
+        if senses.troubles & TROUBLE_BATTERY:
+            flags |= FLAG_BATTERY_FLAT
         if self.vigilance.waiting:
             flags |= FLAG_AWAITING_WT
         if self.data.substitute:

@@ -118,6 +118,8 @@ def _of_move(move: Move, vector: Vector, jig: Jig) -> Iterator[str]:
 
 
 def _of_inputs(new: Inputs, held: Inputs, jig: Jig) -> Iterator[str]:
+    if new.influences > inputs.ALL_MAGNETS:
+        yield _("a jig has one magnet. Leave the side out, or run the vector without --jig.")
     for name in names_in(new.influences, _MAGNET_NAMES):
         if f"magnets.{name}" not in jig.pins:
             yield _unwired(jig, f"magnets.{name}")

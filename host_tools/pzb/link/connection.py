@@ -72,6 +72,8 @@ class Connection:
         device_field = 14 + len(Settings.FIELDS)
         if has_lzb := len(fields) > device_field:
             settings.device = fields[device_field]
+        for name, value in zip(Settings.LATER_FIELDS, fields[device_field + 1 :], strict=False):
+            setattr(settings, name, value)
         return Identity(
             version=".".join(map(str, fields[:3])),
             role=fields[3],
@@ -81,6 +83,7 @@ class Connection:
             past_reasons=[_reason_name(code) for code in fields[10:14] if code],
             settings=settings,
             has_lzb=has_lzb,
+            has_two_cabs=len(fields) > device_field + 1,
         )
 
     @cached_property
@@ -113,9 +116,12 @@ class Connection:
             raise LinkError(
                 _("{port}: this firmware has neither LZB nor Sifa. Run: pzb flash", port=self.transport.name)
             )
+        if setup.settings.older_software and not self.identity.has_two_cabs:
+            raise LinkError(f"{self.transport.name}: {self._explain(m.UNKNOWN_KIND)}")
         form = (m.SIGNAL_DIP if setup.dip else m.SIGNAL_TONE) if signal else m.SIGNAL_NONE
         start = (mode, setup.cold, round(setup.speed_kmh * 100), form, round(setup.acceleration_m_s2 * 100))
-        status = self.command(m.BEGIN, *start, *(getattr(setup.settings, name) for name in Settings.FIELDS))
+        stated = (getattr(setup.settings, name) for name in Settings.FIELDS + Settings.LATER_FIELDS)
+        status = self.command(m.BEGIN, *start, *stated)
         self._driving = True
         return status
 
@@ -135,6 +141,10 @@ class Connection:
     def tell(self, what: str, speed_kmh: int = 0, distance_m: float = 0) -> Status:
         """Speak as the LZB centre, with one of `centre.NAMES`. It shows after the next `run`."""
         return self.command(m.CENTRE, centre.NAMES.index(what), speed_kmh, round(distance_m * 1000))
+
+    def feed_pipe(self, pressure_bar: float) -> Status:
+        """What the driver's valve feeds into the brake pipe. It counts from the next `run`."""
+        return self.command(m.PIPE, round(pressure_bar * 1000))
 
     def end(self) -> None:
         self._driving = False
@@ -188,7 +198,7 @@ class Connection:
         return Counters(*self.request(m.COUNTERS, reset)[: len(Counters._fields)])
 
     def _explain(self, refusal: int) -> str:
-        if refusal == m.UNKNOWN_KIND or (refusal == m.BAD_VALUE and not self.identity.has_lzb):
+        if refusal == m.UNKNOWN_KIND or (refusal == m.BAD_VALUE and not self.identity.has_two_cabs):
             return _("the firmware is older than these tools. Run: pzb flash")
         if refusal == m.BAD_VALUE:
             return _("a value is outside what the firmware takes. See docs/reference/protocol.md.")

@@ -14,6 +14,7 @@ from pzb_firmware.recorder import layout
 from pzb_firmware.rules import outputs
 from pzb_firmware.rules.categories import LOWER
 from pzb_firmware.rules.clock import DAY_MS
+from pzb_firmware.rules.inputs import PIPE_FULL_MBAR
 from pzb_firmware.rules.lzb import centre
 from pzb_firmware.rules.lzb.guidance import WARN_ABOVE_CKMH
 from pzb_firmware.rules.settings import DEVICE_NAMES, Settings
@@ -61,6 +62,7 @@ class Entry(NamedTuple):
     vmz_kmh: int = 0
     deceleration_mm_s2: int = 0
     told: Told | None = None
+    pipe_mbar: int = PIPE_FULL_MBAR  # as fed or measured
 
     @property
     def device(self) -> int:
@@ -115,7 +117,7 @@ class Entry(NamedTuple):
         bits = self.unit_bits
         settings.device, settings.thumbwheels, settings.brake_feedback = self.device, bits >> 2 & 1, bits >> 3 & 1
         settings.vehicle_kmh, settings.vehicle_class = bits >> 4 & 511, bits >> 13 & 1023
-        settings.sifa = bits >> 27 & 1
+        settings.sifa, settings.older_software = bits >> 27 & 1, bits >> 28 & 1
         settings.zl_m, settings.vmz_kmh, settings.deceleration_mm_s2 = self.zl_m, self.vmz_kmh, self.deceleration_mm_s2
         settings.bra, settings.brh = divmod(self.train_data, 1000)
         settings.substitute_bra, settings.substitute_brh = divmod(self.substitute_data, 1000)
@@ -154,7 +156,7 @@ class Entry(NamedTuple):
         return Sample(self.time_ms / 1000, self.distance_dm / 10, self.speed_ckmh / 100, self.influences, self.status)
 
 
-_BLANK = Status(*[0] * len(Status._fields))
+_BLANK = Status._make([0] * len(Status._fields))._replace(pipe_mbar=None)
 
 
 class Unreadable(NamedTuple):
@@ -200,6 +202,8 @@ def fold_notes(items: Iterable[Entry | Unreadable]) -> Iterator[Entry | Unreadab
             noted |= {"zl_m": value >> 9, "vmz_kmh": value & 511}
         elif kind == layout.NOTE_DECELERATION:
             noted["deceleration_mm_s2"] = value
+        elif kind == layout.NOTE_PIPE:
+            noted["pipe_mbar"] = value
         elif kind == layout.NOTE_DISTANCE:
             distance_mm = value * 100
         elif kind == layout.NOTE_DISTANCE_REST:

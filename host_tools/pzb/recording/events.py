@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pzb.language import Language, Message
+from pzb.language import Language, Message, number
 from pzb.recording.entries import Entry
 from pzb.recording.trips import Trip
 from pzb.units import wording
@@ -29,6 +29,11 @@ _SWITCHES = {
     "lzb-fault": Message("LZB fault switch"),
     "display": Message("Display", context="events"),
     "keys": Message("Keys", context="events"),
+    "leading-cab": Message("Leading cab"),
+    "breaker": Message("Circuit breaker"),
+    "lamp-breaker": Message("Lamps' circuit breaker"),
+    "brightness": Message("Brightness"),
+    "traction": Message("Traction"),
 }
 _GERMAN = {
     "on": "ein",
@@ -43,6 +48,9 @@ _GERMAN = {
     "up": "losgelassen",
     "fallback": "Ersatzbild",
     "spare": "Ersatztasten",
+    "tripped": "ausgelöst",
+    "dim": "gedimmt",
+    "dark": "dunkel",
 }
 _GERMAN_POSITIONS = {
     "fault on": "auf Störbetrieb",
@@ -50,6 +58,7 @@ _GERMAN_POSITIONS = {
     "lzb-fault on": "auf Störbetrieb",
     "lzb-fault off": "auf Betrieb",
     "cab locked": "abgeriegelt",
+    "brightness full": "voll",
 }
 _TEXTS = {
     "start": Message("Start: {value}"),
@@ -68,6 +77,7 @@ _TEXTS = {
     "code": Message("Code {value}"),
     "failure": Message("Board failure: {value}"),
     "memory": Message("Short-distance memory {value}"),
+    "pipe": Message("Brake pipe {value} bar"),
     "guidance": Message("LZB guidance {value}"),
 }
 _TOLD = {
@@ -106,6 +116,8 @@ class Event(NamedTuple):
                 return _TOLD["stop" if (what, speed) == ("target", "0") else what](
                     language, speed=speed, distance=distance
                 )
+            case "pipe":
+                words = [number(float(self.value), language, 1)]
             case "start":
                 words = [ORIGINS[self.value](language)]
             case "forced-brake":
@@ -120,6 +132,7 @@ def events_of(trip: Trip) -> Iterator[Event]:
     if trip.whole:
         yield Event(0, "start", trip.origin)
     before = first._replace(train_data=-1, controls=0, brake_bits=0, magnet_bits=0, driver_number=0, train_number=0)
+    before = before._replace(pipe_mbar=inputs.PIPE_FULL_MBAR)
     if trip.origin == "power-up":
         before = before._replace(reason_code=0)
     for position, entry in enumerate(trip.entries):
@@ -149,6 +162,8 @@ def _changes(before: Entry, entry: Entry) -> Iterator[tuple[str, str]]:
     if entry.speed_ckmh and not before.speed_ckmh:
         yield "move-off", ""
     yield from _operated(before.controls, entry.controls)
+    if entry.pipe_mbar != before.pipe_mbar:
+        yield "pipe", f"{entry.pipe_mbar / 1000:g}"
     yield from (("magnet", name) for name, bit in MAGNETS.items() if entry.influences & bit)
     if told := entry.told:
         yield "centre", f"{told.what} {told.speed_kmh} {told.distance_m:.0f}"
@@ -178,7 +193,7 @@ def _operated(before: int, controls: int) -> Iterator[tuple[str, str]]:
 
 def _entered(before: Entry, entry: Entry) -> Iterator[tuple[str, str]]:
     changed_flags = before.flags ^ entry.flags
-    substitute_changed = changed_flags & outputs.FLAG_SUBSTITUTE_DATA and not entry.controls & inputs.MAIN_OFF
+    substitute_changed = changed_flags & outputs.FLAG_SUBSTITUTE_DATA and not entry.controls & inputs.UNPOWERED
     train_changed = entry.zl_m and before.zl_m and (entry.zl_m, entry.vmz_kmh) != (before.zl_m, before.vmz_kmh)
     if entry.train_data != before.train_data or substitute_changed or train_changed:
         status = entry.status

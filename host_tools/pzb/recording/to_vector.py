@@ -22,7 +22,7 @@ _HEADING = Message("Recorded trip {number}")
 _IMPLAUSIBLE = Message("implausible data")
 _SETTLE_MS = round(parser.SETTLE_S * 1000)
 _MARGIN_MS = 400  # from a change to its expectation, since the speed between two entries is not exact
-_ACTIVATING = inputs.MAIN_OFF | inputs.DIRECTIONS | inputs.CAB_LOCKED | inputs.FAULT_SWITCH
+_ACTIVATING = inputs.UNPOWERED | inputs.DIRECTIONS | inputs.CAB_LOCKED | inputs.FAULT_SWITCH | inputs.CAB_2
 
 
 @dataclass
@@ -81,6 +81,7 @@ def _legs(entries: list[Entry], cold: bool, language: Language) -> Iterator[_Leg
     first = entries[0]
     bra, brh = header.CATEGORY_DATA[first.status.category]
     before = first._replace(controls=inputs.DIRECTION_0 if cold else 0, magnet_bits=0, troubles=0)
+    before = before._replace(pipe_mbar=inputs.PIPE_FULL_MBAR)
     powered = before._replace(train_data=bra * 1000 + brh, zl_m=0)  # the latest entry with the main switch on
     leg = _Leg([], [], [Knot(first.time_ms, first.speed_ckmh / 100)])
     over = 0
@@ -92,7 +93,12 @@ def _legs(entries: list[Entry], cold: bool, language: Language) -> Iterator[_Leg
         if entry.over != before.over and (lasting := entry.over if _lingers(entries, index) else 0) != over:
             began = lasting & -lasting & ~over
             over = lasting & -lasting  # a vector stands over one magnet at a time
-            steps.append(f"over {next((hz for hz, bit in parser.MAGNETS.items() if bit == over), 'none')}")
+            line = f"over {next((hz for hz, bit in parser.MAGNETS.items() if bit == over), 'none')}"
+            if (entry.flags ^ before.flags) & outputs.FLAG_LEFT_MAGNET:  # it lay under the other vehicle magnet
+                side = "left" if entry.flags & outputs.FLAG_LEFT_MAGNET else "right"
+                steps.insert(0, f"{line} {side}" if over else line)
+            else:
+                steps.append(line)
         steps += (f"magnet {hz}" for hz, bit in parser.MAGNETS.items() if entry.influences & bit & ~began)
         if entry.told:
             steps.append(lzb.line(*entry.told))
@@ -101,7 +107,7 @@ def _legs(entries: list[Entry], cold: bool, language: Language) -> Iterator[_Leg
             leg = _Leg(steps, [], leg.knots[-1:])
         leg.entries.append(entry)
         before = entry
-        if not entry.controls & inputs.MAIN_OFF:
+        if not entry.controls & inputs.UNPOWERED:
             powered = entry
     yield leg
 
@@ -119,7 +125,7 @@ def _lingers(entries: list[Entry], index: int) -> bool:
 
 
 def _data_steps(powered: Entry, before: Entry, entry: Entry, language: Language) -> Iterator[str]:
-    if entry.controls & inputs.MAIN_OFF:
+    if entry.controls & inputs.UNPOWERED:
         return
     was_substitute = powered.flags & outputs.FLAG_SUBSTITUTE_DATA
     if not entry.flags & outputs.FLAG_SUBSTITUTE_DATA:
@@ -130,14 +136,20 @@ def _data_steps(powered: Entry, before: Entry, entry: Entry, language: Language)
             or train not in ((), (powered.zl_m, powered.vmz_kmh))
         ):
             yield " ".join(map(str, ("data", *divmod(entry.train_data, 1000), *train)))
-    elif entry.device != EBICAB500 and not was_substitute and before is powered:  # which has gestures for them
-        yield f"data 0 0  # {_IMPLAUSIBLE(language)}"
+    elif not was_substitute and before is powered:
+        by_switch = entry.device == EBICAB500 or entry.controls & ~before.controls & inputs.LZB_FAULT_SWITCH
+        if not by_switch:
+            yield f"data 0 0  # {_IMPLAUSIBLE(language)}"
 
 
 def _control_steps(before: Entry, entry: Entry) -> Iterator[str]:
     for name, bit in parser.TROUBLES.items():
         if (before.troubles ^ entry.troubles) & bit:
             yield f"{'inject' if entry.troubles & bit else 'clear'} {name}"
+    refilled = before.controls & ~entry.controls & inputs.PIPE_LOW
+    if (refilled or entry.pipe_mbar != before.pipe_mbar) and not entry.controls & inputs.PIPE_LOW:
+        yield "switch pipe full" if entry.pipe_mbar == inputs.PIPE_FULL_MBAR else f"pipe {entry.pipe_mbar / 1000:g} bar"
+        before = before._replace(controls=before.controls & ~inputs.PIPE_LOW)
     if before.controls == entry.controls:
         return
     for switch in reversed(parser.SWITCHES):  # the direction last: the others decide how the unit becomes active

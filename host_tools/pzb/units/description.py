@@ -40,6 +40,7 @@ class Description:
     faults: Mapping[str, Fault]  # by the id of their case in that table
     pzb90: bool = True  # it has train data, curves and a start programme
     lzb: bool = False
+    speaks: bool = False  # a cab may voice Status.speech in place of the horn
     category_for: Callable[[int, int], categories.Category | None] = categories.category_for
     lamp_labels: Mapping[str, Text] = field(default_factory=dict)  # where they differ from the other units'
     sentences: Mapping[str, Text] = field(default_factory=dict)  # by cause: for its own, and where its rule differs
@@ -57,6 +58,5 @@ NO_BRAKE = Fault(troubles=i.TROUBLE_FEEDBACK, no_brake=True)
 STUCK_BRAKE = Fault(stray=True, dead=i.KEY_FT)
 ONE_BRAKE = Fault(stray=True, once=True)
 MANY_BRAKES = Fault(stray=True, stray_every_s=45)
-BREAKER = switched(("main", "off"))
 NEW_CAB = (("cab", "locked"), ("cab", "unlocked"))
 POWER_UP = (("main", "off"), ("main", "on"))

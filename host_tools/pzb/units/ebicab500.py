@@ -11,11 +11,12 @@ UNIT = Description(
     wt_window_ms=ebicab500.WT_WINDOW_MS,
     fault_table="ebicab500",
     spelling=r"\bebi(?:[ -]?cab)?(?:[ -]?500(?![ -]?hz))?\b",
+    speaks=True,
     faults={
         "power-up-over-magnet": Fault(under=i.MAGNET_1000, switches=d.POWER_UP),
         "over-1000-or-500-hz": Fault(under=i.MAGNET_500, switches=d.NEW_CAB),
         "over-2000-hz": Fault(under=i.MAGNET_2000),
-        "not-ready": Fault(stuck=i.PIPE_LOW, switches=d.NEW_CAB),
+        "not-ready": d.switched(("pipe", "low"), *d.NEW_CAB),
         "display-failed": Fault(troubles=i.TROUBLE_DISPLAY),
         "train-data-refused": Fault(no_panel=True),
         "substitute-data": d.switched(*d.NEW_CAB),

@@ -10,6 +10,7 @@ from pzb_firmware.rules.units import glyphs
 LAMP_BITS = {name: 1 << bit for bit, name in enumerate(outputs.LAMP_NAMES)} | {"45": outputs.LAMP_55}
 PZB_LAMPS = outputs.LAMP_NAMES[: outputs.PZB_LAMPS.bit_length()]
 LZB_LAMPS = outputs.LAMP_NAMES[len(PZB_LAMPS) :]  # with the Sifa's
+SPEECH_NAMES = ("none", "train-protection", "forced-brake", "sifa", "sifa-brake")
 
 
 def names_in(mask: int, names: tuple[str, ...]) -> list[str]:
@@ -53,6 +54,7 @@ class Status(NamedTuple):
     zl_m: int = 0
     vmz_kmh: int = 0
     later_cause_code: int = 0  # if it is not 0, `cause_code` is only its stand-in
+    pipe_mbar: int | None = None  # of the gauge; neither older firmware nor a recording has it
 
     @property
     def brake(self) -> bool:
@@ -86,6 +88,25 @@ class Status(NamedTuple):
     @property
     def horn(self) -> str:
         return outputs.HORN_NAMES[self.horn_code]
+
+    @property
+    def speech(self) -> str:
+        """One of SPEECH_NAMES: what a unit that speaks says while the horn would sound."""
+        if not self.horn_code:
+            return "none"
+        if self.flag_bits & outputs.FLAG_SIFA_SOUNDS:
+            return "sifa-brake" if self.cause == "sifa" else "sifa"
+        return "train-protection" if self.cause in ("none", "function-test") else "forced-brake"
+
+    @property
+    def pipe_bar(self) -> float | None:
+        return None if self.pipe_mbar is None else self.pipe_mbar / 1000
+
+    @property
+    def recorder_lamp(self) -> str:
+        if self.controls & inputs.UNPOWERED or self.flag_bits & outputs.FLAG_RECORDER_BROKEN:
+            return "off"
+        return "blink" if self.flag_bits & outputs.FLAG_BATTERY_FLAT else "on"
 
     @property
     def flags(self) -> list[str]:
@@ -130,6 +151,7 @@ class Identity(NamedTuple):
     past_reasons: list[str]
     settings: Settings
     has_lzb: bool = True  # and Sifa; firmware of the first release has neither
+    has_two_cabs: bool = True  # and the pipe's pressure, the breakers and the rest that came with them
 
 
 class Levels(NamedTuple):

@@ -29,6 +29,14 @@ TEXTS = {
     "wt-stuck": Message("WT is stuck"),
 }
 
+# For Status.speech.
+SPEECH = {
+    "train-protection": Message("Train protection", context="speech"),
+    "forced-brake": TEXTS["forced-brake"],
+    "sifa": Message("Sifa", context="speech"),
+    "sifa-brake": Message("Sifa, forced brake"),
+}
+
 CAUSES = {
     "none": Message("none", context="wording"),
     "vigilance": TEXTS["vigilance"],

@@ -5,14 +5,15 @@ import re
 from collections.abc import Callable, Sequence
 
 from pzb.language import _
-from pzb.units.status import LAMP_BITS, Status
+from pzb.units.status import LAMP_BITS, SPEECH_NAMES, Status
 from pzb.vectors.model import Expectation
-from pzb.vectors.words import FASTEST_KMH, LineError, Words, shorten, to_number
+from pzb.vectors.words import FASTEST_KMH, HIGHEST_BAR, LineError, Words, shorten, to_number
 from pzb_firmware.rules import inputs, outputs
 from pzb_firmware.rules.categories import CATEGORY_NAMES
 from pzb_firmware.rules.units import glyphs
 
 _TOLERANCE = 0.5
+_PIPE_TOLERANCE_BAR = 0.05
 _LAMP_SPELLINGS = {"ü": "UE", "u\u0308": "UE"}
 _PATH_NAMES = ("none", "1", "2", "both")
 _CODES = ("none", *(name for name in inputs.TROUBLE_NAMES if len(name) == 2))
@@ -22,6 +23,7 @@ Observer = Callable[[Status], str]
 _CHOICES: dict[str, tuple[Sequence[str], Observer]] = {
     "brake": (("on", "off"), lambda status: "on" if status.brake else "off"),
     "horn": (outputs.HORN_NAMES, lambda status: status.horn),
+    "speech": (SPEECH_NAMES, lambda status: status.speech),
     "cause": (outputs.CAUSE_NAMES, lambda status: status.cause),
     "category": (CATEGORY_NAMES, lambda status: status.category),
     "code": (_CODES, lambda status: status.code),
@@ -44,6 +46,7 @@ _MEASURES: dict[str, Callable[[Status], float | None]] = {
     "vsoll": lambda status: status.vsoll_kmh,
     "vziel": lambda status: status.vziel_kmh,
     "distance": lambda status: status.distance_m,
+    "pipe": lambda status: status.pipe_bar,
 }
 
 
@@ -82,10 +85,15 @@ def _exactly(subject: str, wanted: str, observe: Observer) -> Expectation:
 
 
 def _lamp(words: Words) -> Expectation:
-    name = _LAMP_SPELLINGS[words.word("")] if words.peek() in _LAMP_SPELLINGS else words.choice(_("a lamp"), LAMP_BITS)
+    if words.peek() in _LAMP_SPELLINGS:
+        name = _LAMP_SPELLINGS[words.word("")]
+    else:
+        name = words.choice(_("a lamp"), (*LAMP_BITS, "recorder"))
     words.skip("hz")
     state = words.choice(_("a state of a lamp"), ("on", "off", "blink"))
-    return _exactly(f"lamp {name}", state, lambda status: status.lamp(name))
+    return _exactly(
+        f"lamp {name}", state, lambda status: status.recorder_lamp if name == "recorder" else status.lamp(name)
+    )
 
 
 def _measure(subject: str, words: Words) -> Expectation:
@@ -95,7 +103,12 @@ def _measure(subject: str, words: Words) -> Expectation:
 
     if words.peek() == "none":
         return _exactly(subject, words.word("none"), observe)
-    if subject == "distance":
+    tolerance = _TOLERANCE
+    largest: float
+    if subject == "pipe":
+        unit, largest, tolerance = r" bar\b", HIGHEST_BAR, _PIPE_TOLERANCE_BAR
+        first = each = _("a pressure in bar or a range like 4.8..5")
+    elif subject == "distance":
         unit, largest = r" m\b", math.inf
         first, each = _("a distance, a range or none"), _("a distance in m or a range like 1990..2000")
     else:
@@ -103,7 +116,7 @@ def _measure(subject: str, words: Words) -> Expectation:
         first, each = _("a speed, a range or none"), _("a speed or a range like 55..57")
     wanted = re.sub(unit, "", " ".join((words.word(first), words.rest()))).strip()
     ends = [to_number(end.strip(), each, largest) for end in wanted.split("..", 1)]
-    low, high = ends if len(ends) == 2 else (ends[0] - _TOLERANCE, ends[0] + _TOLERANCE)
+    low, high = ends if len(ends) == 2 else (ends[0] - tolerance, ends[0] + tolerance)
     if low > high:
         raise LineError(_("the range is empty. Write {high:g}..{low:g}.", high=high, low=low))
     return Expectation(subject, wanted, observe, lambda seen: seen != "none" and low <= float(seen) <= high)

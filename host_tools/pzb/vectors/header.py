@@ -20,6 +20,7 @@ _SETTINGS = (
     "input",
     "deceleration",
     "sifa",
+    "software",
 )
 _LONGEST_BRAKE_S = 600
 _DECELERATION_M_S2 = (0.1, 2)
@@ -85,6 +86,10 @@ class Header:
                 settings.deceleration_mm_s2 = round(deceleration_m_s2 * 1000)
             case "sifa":
                 settings.sifa = int(words.choice(_("on or off"), ("on", "off")) == "on")
+            case "software":
+                settings.older_software = int(
+                    words.choice(_("a version of the software"), ("current", "older")) == "older"
+                )
 
 
 def read_train_data(words: Words) -> tuple[int, int]:
@@ -102,6 +107,7 @@ def setting_lines(settings: Settings) -> list[str]:
         ("vehicle_class",): f"vehicle-class {settings.vehicle_class}",
         ("deceleration_mm_s2",): f"deceleration {settings.deceleration_mm_s2 / 1000:g}",
         ("sifa",): "sifa on",
+        ("older_software",): "software older",
     }
     return [
         f"setting {line}"

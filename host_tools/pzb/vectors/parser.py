@@ -12,7 +12,7 @@ from pzb.link.connection import clock_values
 from pzb.userfiles import files
 from pzb.vectors import expectations, header, lzb
 from pzb.vectors.model import Action, Command, Inputs, Move, Step, Vector
-from pzb.vectors.words import FASTEST_KMH, METRES, SECONDS, LineError, Words, shorten
+from pzb.vectors.words import FASTEST_KMH, HIGHEST_BAR, METRES, SECONDS, LineError, Words, shorten
 from pzb_firmware.link import messages
 from pzb_firmware.rules import inputs
 from pzb_firmware.rules.lzb import faults as lzb_faults
@@ -28,6 +28,7 @@ _LONGEST_LINE = 1000
 
 KEYS = {"WT": inputs.KEY_WT, "FT": inputs.KEY_FT, "BT": inputs.KEY_BT, "PT": inputs.KEY_PT, "SIFA": inputs.KEY_SIFA}
 MAGNETS = {str(hz): 1 << bit for bit, hz in enumerate(inputs.MAGNET_HZ)}
+SIDES = {"right": inputs.ON_RIGHT, "left": inputs.ON_LEFT}
 SWITCHES = {
     "direction": {"V": 0, "M": inputs.DIRECTION_M, "0": inputs.DIRECTION_0, "R": inputs.DIRECTION_R},
     "fault": {"off": 0, "on": inputs.FAULT_SWITCH},
@@ -39,6 +40,11 @@ SWITCHES = {
     "lzb-fault": {"off": 0, "on": inputs.LZB_FAULT_SWITCH},
     "display": {"normal": 0, "fallback": inputs.FALLBACK_DISPLAY},
     "keys": {"normal": 0, "spare": inputs.SPARE_KEYS},
+    "leading-cab": {"1": 0, "2": inputs.CAB_2},
+    "breaker": {"on": 0, "tripped": inputs.BREAKER_TRIPPED},
+    "lamp-breaker": {"on": 0, "tripped": inputs.LAMP_BREAKER_TRIPPED},
+    "brightness": {"full": 0, "dim": inputs.LAMPS_DIM, "dark": inputs.LAMPS_DARK},
+    "traction": {"on": 0, "off": inputs.TRACTION_OFF},
 }
 TROUBLES = {name: 1 << bit for bit, name in enumerate(inputs.TROUBLE_NAMES) if name != "U4"}
 PANEL_KEYS = {name: inputs.PANEL_SELECT + index for index, name in enumerate(inputs.PANEL_NAMES)}
@@ -93,6 +99,7 @@ class _Reader:
         self._expecting = False
         self._speed_kmh = 0.0
         self._inputs = Inputs()
+        self._pipe_mbar = inputs.PIPE_FULL_MBAR
         self._total_ms = self._fine_ms = 0
         self._verbs: dict[str, Callable[[Words], None]] = {
             "speed": self._speed,
@@ -104,6 +111,7 @@ class _Reader:
             "hold": lambda words: self._set_controls(0, _key(words)),
             "release": lambda words: self._set_controls(_key(words), 0),
             "switch": self._switch,
+            "pipe": self._pipe,
             "inject": self._inject,
             "clear": lambda words: self._change(troubles=self._inputs.troubles & ~_trouble(words)),
             "panel": self._panel,
@@ -200,9 +208,20 @@ class _Reader:
     def _switch(self, words: Words) -> None:
         name = words.choice(_("a switch"), SWITCHES)
         positions = SWITCHES[name]
-        self._set_controls(
-            sum(positions.values()), positions[words.choice(_("a position of '{name}'", name=name), positions)]
-        )
+        closed = positions[words.choice(_("a position of '{name}'", name=name), positions)]
+        if name == "pipe" and not closed:
+            self._feed(inputs.PIPE_FULL_MBAR)
+        self._set_controls(sum(positions.values()), closed)
+
+    def _pipe(self, words: Words) -> None:
+        self._feed(round(words.number(_("a pressure in bar"), HIGHEST_BAR) * 1000))
+        words.skip("bar")
+        self._set_controls(inputs.PIPE_LOW, 0)
+
+    def _feed(self, pipe_mbar: int) -> None:
+        if pipe_mbar != self._pipe_mbar:
+            self._pipe_mbar = pipe_mbar
+            self._command(messages.PIPE, pipe_mbar)
 
     def _needs_lzb(self) -> None:
         if not units.describe(self.header.setup.settings.device).lzb:
@@ -227,7 +246,7 @@ class _Reader:
 
     def _inject(self, words: Words) -> None:
         trouble = _trouble(words)
-        if trouble >= lzb_faults.BRAKE_ALL_DARK:
+        if lzb_faults.BRAKE_ALL_DARK <= trouble <= lzb_faults.LASTING:
             self._needs_lzb()
             if self._inputs.troubles & trouble:  # its remedy may have ended it, and this is a relapse
                 self._change(troubles=self._inputs.troubles & ~trouble)
@@ -262,7 +281,7 @@ def _trouble(words: Words) -> int:
 def _magnet(words: Words, magnets: dict[str, int]) -> int:
     magnet = magnets[words.choice(_("a magnet"), magnets)]
     words.skip("hz")
-    return magnet
+    return magnet << SIDES[words.choice(_("a side of the track"), SIDES)] if magnet and words else magnet
 
 
 def _moment(words: Words) -> datetime:

@@ -13,7 +13,7 @@ from pzb.units.status import Status
 from pzb.vectors.foresight import Foresight, Span
 from pzb.vectors.model import Command, Expectation, Inputs, Move, Step, Vector
 from pzb_firmware.link import messages
-from pzb_firmware.rules import inputs
+from pzb_firmware.rules import inputs, outputs
 
 _LONGEST_STRIDE_MS = 1000  # on the move, where a rule's products of speed and time must stay small integers
 _MOST_SILENT_RUNS = 50  # foreseeing many more could take a slow computer longer than a board waits for it
@@ -27,7 +27,7 @@ class Sample(NamedTuple):
     time_s: float
     distance_m: float
     speed_kmh: float
-    influences: int  # magnets that the vector placed here
+    influences: int  # magnets that the vector placed here, on the active side
     status: Status
 
 
@@ -160,7 +160,9 @@ class _Player:
         self._started = time.monotonic()
 
     def sample(self, influences: int = 0) -> Sample:
-        return Sample(self._time_ms / 1000, self._distance_mm / 1000, self._speed_kmh, influences, self._outbox.flush())
+        status = self._outbox.flush()
+        influences = inputs.heard(influences, status.flag_bits & outputs.FLAG_LEFT_MAGNET)
+        return Sample(self._time_ms / 1000, self._distance_mm / 1000, self._speed_kmh, influences, status)
 
     def send(self, kind: int, *values: int) -> None:
         self._outbox.put(kind, *values)

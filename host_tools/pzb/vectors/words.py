@@ -12,8 +12,9 @@ from pzb.userfiles import numbers
 SECONDS = {"s": 1.0, "ms": 0.001, "min": 60.0, "h": 3600.0, "sec": 1.0}
 METRES = {"m": 1.0, "km": 1000.0}
 FASTEST_KMH = 400
+HIGHEST_BAR = 10
 
-_GLUED_UNIT = re.compile(r"(?<![\w.,-])([0-9.,]*[0-9])(km/h|kmh|hz|ms|min|km|m/s[2²]|sec|s|m|h)(?!\S)")
+_GLUED_UNIT = re.compile(r"(?<![\w.,-])([0-9.,]*[0-9])(km/h|kmh|hz|bar|ms|min|km|m/s[2²]|sec|s|m|h)(?!\S)")
 _SMALL_UNITS = ("m", "ms")  # counted in thousands; before a larger unit, 1.250 is a fraction
 
 

@@ -1,7 +1,17 @@
 """The rows of the LZB's fault table (Ril 483.0202A02) as injected faults: what each breaks, and what mends it."""
 
 from ...compat import TYPE_CHECKING, const
-from ..inputs import FALLBACK_DISPLAY, FAULT_SWITCH, KEY_BT, KEY_FT, KEY_WT, LZB_FAULT_SWITCH, MAIN_OFF, SPARE_KEYS
+from ..inputs import (
+    FALLBACK_DISPLAY,
+    FAULT_SWITCH,
+    KEY_BT,
+    KEY_FT,
+    KEY_WT,
+    LZB_FAULT_SWITCH,
+    MAIN_OFF,
+    SPARE_KEYS,
+    UNPOWERED,
+)
 from ..outputs import HORN_OFF, LAMP_B, LAMP_B40, LAMP_E40, LAMP_EL, LAMP_ENDE, LAMP_H, LAMP_S, LAMP_UE, LAMP_V40
 
 if TYPE_CHECKING:
@@ -43,7 +53,7 @@ class Faults:
         self._present = (self._present | ~self.injected) & injected
         self._awaiting_test &= self._present
         self.injected = injected
-        if controls & MAIN_OFF:
+        if controls & UNPOWERED:
             self._off_ms = min(self._off_ms + senses.elapsed_ms, RESTART_MS)
         else:
             if self._off_ms == RESTART_MS:

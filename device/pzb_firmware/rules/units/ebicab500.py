@@ -10,13 +10,14 @@ from ..inputs import (
     COCK_CLOSED,
     DIRECTION_0,
     DIRECTION_R,
+    FALLBACK_DISPLAY,
     FAULT_SWITCH,
     KEY_FT,
     KEY_PT,
     KEY_WT,
     MAGNET_1000,
     MAGNET_2000,
-    PIPE_LOW,
+    PIPE_READY_MBAR,
     TROUBLE_DISPLAY,
 )
 from ..outputs import (
@@ -96,8 +97,15 @@ class EbiCab500(Pzb90):
             self._panel.press(key)
 
     def _takes_entries(self) -> bool:
-        senses = self.senses
-        return self.active and not (senses.speed_ckmh or self.test.running or senses.troubles & TROUBLE_DISPLAY)
+        return self.active and not (self.senses.speed_ckmh or self.test.running or self._display_failed())
+
+    def _display_failed(self) -> bool:
+        """And the driver has not changed to the second one."""
+        return self.senses.troubles & TROUBLE_DISPLAY != 0 and not self.senses.controls & FALLBACK_DISPLAY
+
+    def _change_cab(self) -> None:
+        self._panel.close()
+        self.data.take_substitute()
 
     def _restart(self, off_ms: int) -> None:
         super()._restart(off_ms)
@@ -108,7 +116,9 @@ class EbiCab500(Pzb90):
 
     def _wants_active(self) -> bool:
         controls = self.senses.controls
-        return not controls & _NO_CAB and (self.active or not controls & (BYPASS_ON | PIPE_LOW))
+        if controls & _NO_CAB:
+            return False
+        return self.active or (self._fed_mbar > PIPE_READY_MBAR and not controls & BYPASS_ON)
 
     def _activate(self) -> None:
         super()._activate()
@@ -148,7 +158,7 @@ class EbiCab500(Pzb90):
         senses = self.senses
         if self.let_go & CAB_LOCKED:
             self.data.take_substitute()
-        if senses.controls & DIRECTION_R and senses.troubles & TROUBLE_DISPLAY:
+        if senses.controls & DIRECTION_R and self._display_failed():
             self._reverse_ms = min(self._reverse_ms + senses.elapsed_ms, DAY_MS)
         elif not senses.controls & DIRECTION_0:
             if self._reverse_ms > _REVERSE_FOR_SUBSTITUTE_MS:
@@ -180,7 +190,7 @@ class EbiCab500(Pzb90):
         if self.active:
             self._show_lamps()
             self._show_texts()
-        if self.senses.troubles & TROUBLE_DISPLAY:
+        if self._display_failed():
             shows.lamps_on = shows.lamps_blink = shows.texts = shows.text_kmh = 0
 
     def _show_lamps(self) -> None:

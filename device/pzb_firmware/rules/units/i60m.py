@@ -2,7 +2,7 @@
 
 from ...compat import const
 from ..brake import BrakeLatch
-from ..inputs import KEY_BT, KEY_WT, MAGNET_500, MAGNET_1000, PIPE_LOW
+from ..inputs import KEY_BT, KEY_WT, MAGNET_500, MAGNET_1000, PIPE_READY_MBAR
 from ..outputs import (
     CAUSE_SPEED_500,
     CAUSE_SPEED_1000,
@@ -80,7 +80,8 @@ class I60m(Unit):
         if self._pending and self.supervising:
             shows.limit_ckmh = CHECK_1000_CKMH
             shows.flags |= FLAG_1000
-        if self.fault_operation or controls & (ISOLATED | PIPE_LOW):
+        vented = self.cause and self.senses.pipe_measured  # by its own brake, which is no fault
+        if self.fault_operation or controls & ISOLATED or (self._fed_mbar <= PIPE_READY_MBAR and not vented):
             shows.lamps_blink = LAMP_1000
         else:
             shows.lamps_on = (LAMP_1000 if self._pending else 0) | (0 if self.cause else LAMP_55)

@@ -102,6 +102,9 @@ class Lzb80(I60r):
         if off_ms >= RESTART_MS:
             self.data.take_substitute()
 
+    def _change_cab(self) -> None:
+        self._lose_guidance()
+
     def _lose_guidance(self) -> None:
         """Every end but the centre's and the handover after a failure. What lay ahead is gone, so it takes an order."""
         if self._guidance.guided:
