@@ -20,6 +20,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+SOURCES = (ROOT / "host_tools", ROOT / "device")
 STUBS = "micropython-rp2-rpi_pico-stubs==1.29.*"
 # The extras that make up `all`, with the commands that cannot do without them.
 EXTRAS = {
@@ -104,6 +105,9 @@ def attempt(name: str, *arguments: str) -> str:
     )
     if pip.returncode:
         return pip.stdout or f"pip: {pip.returncode}"
+    # Up to Python 3.12.3, Windows misreads an umlaut in the editable install's paths. Relative ones have none.
+    for file in VENV.glob("[Ll]ib/**/site-packages/*pzb.pth") if "--editable" in arguments else ():
+        file.write_text("".join(f"{os.path.relpath(source, file.resolve().parent)}\n" for source in SOURCES))
     (VENV / f".installed-{name}").write_text(fingerprint(arguments))
     return ""
 
@@ -154,7 +158,10 @@ def hand_over(*arguments: str) -> int:
     if os.name != "nt":
         os.execv(PYTHON, [str(PYTHON), *arguments])
     signal.signal(signal.SIGINT, lambda *_: None)  # it gets Ctrl-C too, and may need a moment to leave a layout safe
-    return subprocess.run([PYTHON, *arguments]).returncode
+    # The venv's python.exe is a launcher that kills its Python when the console closes. So do its job, without that.
+    home = re.findall(r"(?m)^home = (.*)", (VENV / "pyvenv.cfg").read_text("utf-8"))[0]
+    environment = dict(os.environ, __PYVENV_LAUNCHER__=str(PYTHON))
+    return subprocess.run([Path(home, "python.exe"), *arguments], env=environment).returncode
 
 
 def main(arguments: "list[str]") -> int:
@@ -166,6 +173,8 @@ def main(arguments: "list[str]") -> int:
                 f"pzb braucht Python 3.11 oder neuer, und dies ist {version}. Siehe python.org.",
             )
         )
+    # Python skips a .pth file that is marked hidden, as iCloud marks all in .venv.
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, (*map(str, SOURCES), os.environ.get("PYTHONPATH"))))
     command = arguments[0] if arguments else "--help"
     if command not in ("test", "check", "python"):
         install_for(command)

@@ -10,8 +10,9 @@ from xml.etree import ElementTree
 import pytest
 
 from pzb import targets
-from pzb.flashing import bootsel, install, repl
+from pzb.flashing import install, repl
 from pzb.image import micropython
+from pzb.targets import drives
 
 pytestmark = pytest.mark.emulator
 
@@ -58,7 +59,7 @@ def test_two_running_boards_are_updated_and_tested_after_an_update_cut_short(pzb
 
     pzb("build", "--board", "pico-layout", "--out", tmp_path)
     monkeypatch.setattr("serial.tools.list_ports.comports", list)
-    monkeypatch.setattr(bootsel, "find_drives", list)
+    monkeypatch.setattr(drives, "find", lambda *_: [])
     with ExitStack() as stack:
         urls = [stack.enter_context(emulated(tmp_path / "pzb.uf2")) for _ in range(2)]
         monkeypatch.setenv("PZB_PORTS", ",".join(urls))

@@ -11,12 +11,13 @@ import pytest
 
 from pzb import boardfile, resources, selftest
 from pzb.errors import LinkError
-from pzb.flashing import bootsel, stored_board
+from pzb.flashing import stored_board
 from pzb.image import firmware
 from pzb.language import Language
 from pzb.link.connection import Connection
 from pzb.link.source import source_crc
 from pzb.link.transports import SimulatedTransport
+from pzb.targets import drives
 from pzb_firmware import source
 from pzb_firmware.board import config, reasons
 from pzb_firmware.board.fault_log import FaultLog
@@ -28,7 +29,7 @@ from support.desk import SimulatedBoard
 @pytest.fixture(autouse=True)
 def nothing_attached(monkeypatch, tmp_path):
     monkeypatch.setattr("serial.tools.list_ports.comports", list)
-    monkeypatch.setattr(bootsel, "_MOUNTS", tmp_path / "mounts")
+    monkeypatch.setattr(drives, "MOUNTS", tmp_path / "mounts")
     monkeypatch.delenv("PZB_PORTS", raising=False)
     monkeypatch.setattr(source, "CRC", source_crc())
 
@@ -74,6 +75,13 @@ def test_a_sound_board_goes_on_supervising(examined, name):
     assert (status, board.braking, board.vehicle.session.mode) == (0, False, messages.MODE_OWN)
     for line in ("MicroPython: 1.25.0, Pico W, 125 MHz", "Firmware: 0.1.0, I60", f"Board file: {name}\n", "Core busy"):
         assert f"ok        {line}" in out
+
+
+def test_a_micropython_that_can_lose_its_timer_is_a_fault(examined):
+    board = healthy()
+    board.vehicle.about.system = (1, 24, 1, about.MODEL_PICO, 125)
+    (fault,) = faults(examined(board))
+    assert ("1.24.1, Pico" in fault, "lose its timer" in fault, "`pzb flash` updates it" in fault) == (True,) * 3
 
 
 def hum(counts):

@@ -33,7 +33,6 @@ def computer(monkeypatch, tmp_path):
 
     ports = []
     monkeypatch.setattr("serial.tools.list_ports.comports", lambda: ports)
-    monkeypatch.setattr(bootsel, "_MOUNTS", table)
     monkeypatch.setattr(drives, "MOUNTS", table)
     monkeypatch.delenv("PZB_PORTS", raising=False)
     return SimpleNamespace(
@@ -123,6 +122,23 @@ def test_a_rescued_board_ends_with_the_official_image(flashed, monkeypatch, resc
     flashed.locked = True
     assert first_time.bring_up(flashed.drive, Model.PICO_W, None, rescue, print) == "COM7"
     assert flashed.steps == [Model.PICO_W, *first, "rescue", "boot rom", "official"]
+
+
+@pytest.mark.parametrize(
+    ("version", "machine", "attended", "steps"),
+    [
+        ((1, 24, 1), "Raspberry Pi Pico with RP2040", True, [Model.PICO, "boot rom", "official"]),
+        ((1, 24, 1), "Raspberry Pi Pico W with RP2040", True, [Model.PICO_W]),  # the plain image would cost its files
+        ((1, 24, 1), "Raspberry Pi Pico with RP2040", False, []),
+        ((1, 24, 1), "Waveshare RP2040-Zero with RP2040", True, []),
+        ((1, 25, 0), "Raspberry Pi Pico with RP2040", True, []),
+    ],
+)
+def test_micropython_1_24_is_updated_where_that_loses_nothing(flashed, monkeypatch, version, machine, attended, steps):
+    monkeypatch.setattr(repl, "identify", lambda port: (version, machine))
+    monkeypatch.setattr(first_time, "_attended", lambda: attended)
+    monkeypatch.setattr(bootsel, "await_drive", lambda *_: flashed.drive)
+    assert (first_time.renew("COM3", None, print), flashed.steps) == ("COM7" if "official" in steps else None, steps)
 
 
 def test_a_board_that_does_not_come_back_is_told_of_the_rescue(pzb, computer, monkeypatch):

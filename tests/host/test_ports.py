@@ -12,7 +12,7 @@ from pzb.errors import LinkError
 from pzb.flashing import bootsel, repl
 from pzb.image import micropython, uf2
 from pzb.link.transports import FramedTransport, encode
-from pzb.targets import Connection, ports
+from pzb.targets import Connection, drives, ports
 from support.desk import SimulatedBoard, serving
 
 
@@ -21,7 +21,7 @@ def attached(monkeypatch, tmp_path):
     """The serial devices that the system lists. Real ones are never seen."""
     devices = []
     monkeypatch.setattr("serial.tools.list_ports.comports", lambda: devices)
-    monkeypatch.setattr(bootsel, "_MOUNTS", tmp_path / "mounts")
+    monkeypatch.setattr(drives, "MOUNTS", tmp_path / "mounts")
     monkeypatch.delenv("PZB_PORTS", raising=False)
     return devices
 
@@ -37,7 +37,6 @@ def test_a_board_is_found_by_its_usb_id(attached):
 
 @pytest.mark.parametrize("command", [["flash"], ["status"], ["replay", resources.EXAMPLES, "--on", "usb"]])
 def test_no_board_and_several_boards(pzb, attached, monkeypatch, command):
-    monkeypatch.setattr(bootsel, "find_drives", list)
     status, _, err = pzb(*command)
     assert (status, "cable that carries data" in err) == (3, True)
     attached += [pico("COM7"), pico("COM8")]
@@ -140,9 +139,18 @@ def test_a_pico_in_bootsel_mode_is_found_and_gets_micropython(attached, tmp_path
         (folder / "INFO_UF2.TXT").write_text(f"UF2 Bootloader v3.0\nBoard-ID: {board}\n")
     mounts = (str(folder).replace(" ", "\\040") for folder in (other, drive))
     (tmp_path / "mounts").write_text("".join(f"/dev/sdb1 {mount} vfat rw 0 0\n" for mount in mounts))
-    assert bootsel.find_drives() == [drive]
+    assert drives.find() == [drive]
 
     attached.append(pico("old"))
     monkeypatch.setattr(bootsel.time, "sleep", lambda _: attached.append(pico("new")))
     assert bootsel.install_micropython(drive, micropython.load(None)) == "new"
     assert uf2.read(drive / "micropython.uf2") == uf2.read(micropython.cache_path())
+
+
+def test_on_macos_the_drive_is_known_by_its_contents(monkeypatch, tmp_path):
+    for name in ("NO NAME", "RPI-RP2", "Macintosh HD"):
+        (tmp_path / name).mkdir()
+    (tmp_path / "NO NAME/INFO_UF2.TXT").write_text("UF2 Bootloader v3.0\nModel: Raspberry Pi RP2\nBoard-ID: RPI-RP2\n")
+    monkeypatch.setattr(sys, "platform", "darwin")
+    monkeypatch.setattr(drives, "VOLUMES", tmp_path)
+    assert drives.find() == [tmp_path / "NO NAME"]

@@ -1,6 +1,7 @@
 """start.py, with a stand-in for pip that fails in pip's own words."""
 
 import importlib.util
+import os
 import subprocess
 import sys
 import tomllib
@@ -37,6 +38,7 @@ def start(monkeypatch, tmp_path):
         return subprocess.CompletedProcess(command, int(bool(output)), output)
 
     module.VENV, module.hand_over = tmp_path, lambda *_: 0
+    monkeypatch.setenv("PYTHONPATH", "")
     monkeypatch.setattr(module.venv, "create", lambda *_, **__: None)
     monkeypatch.setattr(module.subprocess, "run", pip)
     return module
@@ -44,6 +46,17 @@ def start(monkeypatch, tmp_path):
 
 def test_everything_is_set_up_once(start):
     assert (start.main(["demo"]), start.main(["build"]), start.asked) == (0, 0, ["[all]"])
+
+
+def test_the_sources_are_found_under_an_umlaut_and_without_the_pth_file(start, tmp_path):
+    folder = tmp_path / "Jürgen"
+    start.VENV, start.SOURCES = folder / ".venv", (folder / "host_tools", folder / "device")
+    file = start.VENV / "Lib/site-packages/_editable_impl_pzb.pth"
+    file.parent.mkdir(parents=True)
+    file.write_text("\n".join(map(str, start.SOURCES)), "utf-8")
+    start.main(["demo"])
+    assert tuple((file.parent / line).resolve() for line in file.read_text("ascii").split()) == start.SOURCES
+    assert tuple(map(Path, os.environ["PYTHONPATH"].split(os.pathsep))) == start.SOURCES
 
 
 def test_an_extra_that_cannot_be_built_stops_only_its_own_commands(start, capsys):

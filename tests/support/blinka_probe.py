@@ -38,11 +38,15 @@ def on_the_hardware_free_board():
         BlinkaDriver(jigfile.Jig("jig.toml", "other", {"wheel": "Dx_OUT"}, boardfile.load("pico")))
 
 
+UP, DOWN = 1, 2
+
+
 class U2ifPico:
-    """Stands in for the HID device. As the u2if firmware does, it keeps a slice's frequency until it is freed."""
+    """Stands in for the HID device. As the u2if firmware does, it keeps a pull, and a slice's frequency."""
 
     def __init__(self):
         self.outputs, self.high, self.hz, self.duty = set(), set(), {}, {}
+        self.pulls = dict.fromkeys(range(30), DOWN)
         self.plugged = True
         self._reply = b""
 
@@ -58,6 +62,8 @@ class U2ifPico:
         accepted = True
         if kind == 0x20:
             (self.outputs.add if report[3] else self.outputs.discard)(pin)
+            if not report[3] and report[4]:
+                self.pulls[pin] = report[4]
         elif kind == 0x21:
             assert not value, "a key's pin was driven high"
         elif kind == 0x31:
@@ -79,13 +85,16 @@ def on_the_u2if_back_end():
     os.environ["RP2040_U2IF_RESET_DELAY"] = "-1"
     driver = BlinkaDriver(jigfile.load("u2if"))
 
-    for hz in (283, 290):
+    contacts = [pin for wire, pin in jigfile.load("u2if").pins.items() if wire.startswith(("inputs.", "reset"))]
+    assert {pico.pulls[int(pin[2:])] for pin in contacts} == {UP}
+    # u2if's own code makes 868.0 Hz of 852 and 851.0 Hz of 848; 2553.0 Hz of 2418 and 2415.4 Hz of 2414.
+    for hz, asked in ((283, 283), (1000, 1000), (852, 848), (2418, 2414)):
         driver.set_wave("GP2", hz, 0.5)
-        assert (pico.hz[2], pico.duty[2]) == (hz, 32768)
+        assert (pico.hz[2], pico.duty[2]) == (asked, 32768)
     driver.set_contact("GP4", True)
     assert pico.outputs == {4}
     driver.set_contact("GP4", False)
-    assert not pico.outputs
+    assert (pico.outputs, pico.pulls[4]) == (set(), UP)
     pico.high = {17}
     assert (driver.is_high("GP17"), driver.is_high("GP16")) == (True, False)
     pico.plugged = False

@@ -1,5 +1,6 @@
 """pzb build"""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -30,5 +31,7 @@ def command(
     runtime = micropython.load(micropython_file, model)
     files.write(path, builder.build_uf2(runtime, contents))
     print(_("Wrote {path}, with MicroPython {version}.", path=path, version=runtime.version))
+    if not runtime.is_sound:
+        print(micropython.TIMER_FAULT(), _("Leave --micropython out."), file=sys.stderr)
     print(_("Hold BOOTSEL, plug the Pico in, and drag the file onto the drive RPI-RP2."))
     print(_("That erases its files, recordings and settings; `pzb flash` keeps them."))

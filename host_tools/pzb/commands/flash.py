@@ -73,17 +73,16 @@ def command(
 
 def _find(every_board: bool, only_drives: bool) -> list[str | Path]:
     """Ports, and the drives of Picos in BOOTSEL mode."""
-    from pzb.flashing import bootsel
-    from pzb.targets import ports
+    from pzb.targets import drives, ports
 
-    places: list[str | Path] = [*([] if only_drives else ports.find_all()), *bootsel.find_drives()]
+    places: list[str | Path] = [*([] if only_drives else ports.find_all()), *drives.find()]
     if not places:
         advice = _("If it is new or shows no port, hold BOOTSEL while you plug it in, and mount its drive RPI-RP2.")
         if only_drives:
             nothing = LinkError(_("No drive RPI-RP2 found. Hold BOOTSEL while you plug the Pico in, and mount it."))
         else:
             nothing = LinkError(f"{ports.NO_BOARD()} {advice}")
-        raise bootsel.explain_absence() or nothing
+        raise ports.explain_absence() or nothing
     if len(places) > 1 and not every_board:
         raise InputError(
             _("Several boards are attached: {places}. Use --port or --all.", places=", ".join(map(str, places)))
@@ -100,16 +99,18 @@ def _flash(place: str | Path, report: batch.BoardReport, wishes: _Wishes) -> Non
         words = _ACTIVITIES[activity]() if activity in _ACTIVITIES else activity
         progress.update(task, description=f"{words:20}", completed=done_bytes, total=total_bytes)
 
+    say = partial(print, flush=True)
     if isinstance(place, Path):
-        report.port = first_time.bring_up(place, wishes.model, wishes.image, wishes.rescue, partial(print, flush=True))
+        report.port = first_time.bring_up(place, wishes.model, wishes.image, wishes.rescue, say)
+    elif renewed := first_time.renew(place, wishes.image, say):
+        report.port = renewed
     elif wishes.image:
-        print(
-            _(
-                "{port}: its MicroPython stays. To install {name}, plug the board in with BOOTSEL held.",
-                port=place,
-                name=wishes.image.name,
-            )
+        stays = _(
+            "{port}: its MicroPython stays. To install {name}, plug the board in with BOOTSEL held.",
+            port=place,
+            name=wishes.image.name,
         )
+        say(stays)
     notes: list[str] = []
     try:
         with Progress() as progress:

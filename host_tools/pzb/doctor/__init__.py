@@ -7,7 +7,7 @@ from pzb import targets
 from pzb.doctor import board, computer
 from pzb.doctor.finding import Finding, Verdict, bad, good, note
 from pzb.errors import LinkError
-from pzb.flashing import bootsel, repl
+from pzb.flashing import repl
 from pzb.language import _, ngettext
 from pzb.targets import ports
 
@@ -27,7 +27,7 @@ def run(port: str | None, say: Callable[[str], None]) -> int:
     say(_("Computer"))
     report(computer.examine(), [])
     places = [port] if port and port.lower() != "usb" else ports.find_all()
-    private = [*places, *bootsel.other_places()]
+    private = [*places, *ports.other_places()]
     unreachable = False
     for place in places or [""]:
         say(f"{_('Board')} {_without(private, place)}".rstrip())
@@ -47,7 +47,7 @@ def run(port: str | None, say: Callable[[str], None]) -> int:
 
 
 def _absence(wanted: bool) -> Iterator[Finding]:
-    if error := bootsel.explain_absence():
+    if error := ports.explain_absence():
         raise error
     if wanted:
         raise LinkError(ports.NO_BOARD())
@@ -63,7 +63,7 @@ def _examine(port: str) -> Iterator[Finding]:
             yield from board.examine(connection)
     except LinkError:
         if not answered and repl.is_at_prompt(port):  # a program that runs there is not ours to stop
-            yield good("MicroPython", repl.identify(port))
+            yield board.micropython(*repl.identify(port))
         raise
 
 

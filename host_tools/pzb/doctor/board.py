@@ -9,6 +9,7 @@ from pzb.doctor import signal
 from pzb.doctor.finding import Finding, bad, good, note
 from pzb.errors import InputError
 from pzb.flashing import stored_board
+from pzb.image.micropython import SOUND, TIMER_FAULT
 from pzb.language import Message, _
 from pzb.link import about
 from pzb.link.connection import Connection
@@ -58,8 +59,14 @@ def examine(connection: Connection) -> Iterator[Finding]:
 def _micropython(told: about.About | None) -> Finding:
     if told is None:
         return note("MicroPython", _("This firmware cannot tell its version."))
-    facts = f"{'.'.join(map(str, told.micropython))}, {_MODELS.get(told.model, 'RP2040')}, {told.clock_mhz} MHz"
-    if told.micropython[:2] > _NEWEST_TRIED:
+    return micropython(told.micropython, f"{_MODELS.get(told.model, 'RP2040')}, {told.clock_mhz} MHz")
+
+
+def micropython(version: tuple[int, ...], machine: str) -> Finding:
+    facts = f"{'.'.join(map(str, version))}, {machine}"
+    if version < SOUND:
+        return bad("MicroPython", f"{facts}. {TIMER_FAULT()} {_('`pzb flash` updates it.')}")
+    if version[:2] > _NEWEST_TRIED:
         return note("MicroPython", _("{facts}. That is newer than any that pzb was tried with.", facts=facts))
     return good("MicroPython", facts)
 

@@ -11,7 +11,6 @@ from pzb.image.micropython import Runtime
 from pzb.language import _
 from pzb.targets import drives, ports
 
-_MOUNTS = drives.MOUNTS
 _RESTART_S = 30.0
 
 
@@ -19,26 +18,12 @@ class NoPortError(LinkError):
     """The Pico has MicroPython, but that does not reach USB, which it starts only after boot.py."""
 
 
-def find_drives() -> list[Path]:
-    return drives.find_rp2040(_MOUNTS)
-
-
-def explain_absence() -> LinkError | None:
-    return ports.explain_absence(_MOUNTS)
-
-
-def other_places() -> list[str]:
-    """All that `explain_absence` may name."""
-    found = [*drives.find_rp2040(_MOUNTS), *drives.find_rp2350(_MOUNTS)]
-    return [*map(str, found), *ports.find_pico_2(), *ports.find_without_micropython()]
-
-
 def await_drive(others: list[Path], patience_s: float) -> Path | None:
     """The drive that appears next to those others."""
     deadline = time.monotonic() + patience_s
     while time.monotonic() < deadline:
         time.sleep(0.2)
-        if new := [drive for drive in find_drives() if drive not in others]:
+        if new := [drive for drive in drives.find() if drive not in others]:
             return new[0]
     return None
 

@@ -10,8 +10,10 @@ from pzb.image import micropython
 from pzb.image.micropython import Runtime
 from pzb.image.model import Model
 from pzb.language import _
+from pzb.targets import drives
 
 _DRIVE_S = 60.0
+_MACHINES = {"Raspberry Pi Pico with RP2040": Model.PICO, "Raspberry Pi Pico W with RP2040": Model.PICO_W}
 _ANSWERS = {"1": Model.PICO, "pico": Model.PICO, "2": Model.PICO_W, "w": Model.PICO_W, "picow": Model.PICO_W}
 
 Say = Callable[[str], None]
@@ -20,7 +22,7 @@ Say = Callable[[str], None]
 def bring_up(drive: Path, model: Model | None, image: Path | None, rescue: bool, say: Say) -> str:
     """Returns the port."""
     runtime = micropython.load(image, model or (Model.PICO if image else ask_model(drive, say)))
-    others = [found for found in bootsel.find_drives() if found != drive]
+    others = [found for found in drives.find() if found != drive]
     if not rescue:
         try:
             return _install(drive, runtime, say)
@@ -33,6 +35,27 @@ def bring_up(drive: Path, model: Model | None, image: Path | None, rescue: bool,
     with repl.entered(bootsel.install_micropython(drive, runtime.without_start_scripts()), say) as board:
         for note in install.retire_main(board):
             say(note)
+        board.start_boot_rom()
+    return _install(_await_drive(others), runtime, say)
+
+
+def renew(port: str, image: Path | None, say: Say) -> str | None:
+    """Replaces a MicroPython with the timer fault, and returns the new port. Where it cannot, `install` warns."""
+    if "://" in port or (sys.platform == "linux" and not _attended()):
+        return None  # its drive would not be here, or nobody would mount it
+    version, machine = repl.identify(port)
+    if version >= micropython.SOUND or machine not in _MACHINES:  # another maker's board has its files elsewhere
+        return None
+    try:
+        runtime = micropython.load(image, _MACHINES[machine])
+    except InputError as error:
+        say(str(error))
+        return None
+    if not runtime.is_sound or (b"Pico W with" in runtime.program) != (_MACHINES[machine] is Model.PICO_W):
+        return None
+    say(f"{port}: {micropython.TIMER_FAULT()} {_('It is updated now. If the drive RPI-RP2 appears, mount it.')}")
+    others = drives.find()
+    with repl.entered(port, say) as board:
         board.start_boot_rom()
     return _install(_await_drive(others), runtime, say)
 

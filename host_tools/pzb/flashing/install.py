@@ -11,7 +11,7 @@ from pzb.boardfile import Board
 from pzb.errors import InputError, LinkError
 from pzb.flashing import stored_board
 from pzb.flashing.repl import Repl, entered, set_aside
-from pzb.image import firmware
+from pzb.image import firmware, micropython
 from pzb.language import Message, _
 from pzb.units import wording
 from pzb.units.status import Identity
@@ -27,6 +27,7 @@ _RECORDER_PATIENCE_S = 900  # an emulated board is slow
 # Where a Pico W keeps its two superblocks. The plain image formats blocks before these, so they outlast its start.
 _PICO_W_SUPERBLOCKS = (0x1012C000, 0x1012D000)
 _LITTLEFS_MARK = (8, b"littlefs")
+_UPDATE = Message("To update it, plug the board in with BOOTSEL held and run `pzb flash`. Its files stay.")
 _RECORDER_NOTES = {
     "replaced": Message("The recorder's files were damaged. They are made anew, and the old recordings are gone."),
     "no-room": Message(
@@ -55,6 +56,8 @@ def install(
     progress("connecting", 0, 1)
     with entered(port, notes.append) as repl:
         board = (board or _stored_board(repl, port)).with_device(device)
+        if repl.evaluate("sys.implementation.version[:2]") < micropython.SOUND:
+            notes.append(f"{micropython.TIMER_FAULT()} {_UPDATE()}")
         if " Pico W " in repl.evaluate("os.uname().machine"):
             notes += _dark_on_pico_w(board)
         elif not surely_plain:

@@ -132,12 +132,11 @@ def is_at_prompt(port: str) -> bool:
     return False
 
 
-def identify(port: str) -> str:
+def identify(port: str) -> tuple[tuple[int, ...], str]:
     """The version and the machine of a MicroPython that will do. It stops what runs, and changes no file."""
     with _opened(port) as (transport, door):
         try:
-            _check_runtime(door, port)
-            return str(door.evaluate("os.uname().release + ', ' + os.uname().machine"))
+            return _check_runtime(door, port)
         finally:
             transport.exit_raw_repl()
 
@@ -183,9 +182,9 @@ def _opened(port: str) -> Iterator[tuple[Any, Door]]:
                 transport.close()
 
 
-def _check_runtime(board: Door | Repl, port: str) -> None:
+def _check_runtime(board: Door, port: str) -> tuple[tuple[int, ...], str]:
     name, version, machine = board.evaluate(
-        "(sys.implementation.name, sys.implementation.version[:2], os.uname().machine)"
+        "(sys.implementation.name, sys.implementation.version[:3], os.uname().machine)"
     )
     if "RP2350" in machine.upper():
         raise ports.pico_2(port)
@@ -197,8 +196,8 @@ def _check_runtime(board: Door | Repl, port: str) -> None:
             machine=machine,
         )
     elif version < OLDEST:
-        found, oldest = (".".join(map(str, parts)) for parts in (version, OLDEST))
+        found, oldest = (".".join(map(str, parts)) for parts in (version[:2], OLDEST))
         cause = _("{port}: MicroPython {found} is too old; {oldest} is needed.", port=port, found=found, oldest=oldest)
     else:
-        return
+        return version, machine
     raise LinkError(f"{cause} {_REINSTALL()}")

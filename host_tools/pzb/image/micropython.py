@@ -10,7 +10,7 @@ from pathlib import Path
 from pzb.errors import InputError
 from pzb.image import uf2
 from pzb.image.model import Model
-from pzb.language import _
+from pzb.language import Message, _
 from pzb.userfiles import fetching, files
 
 FILE_NAME = "RPI_PICO-20250415-v1.25.0.uf2"
@@ -19,6 +19,10 @@ URL = f"https://micropython.org/resources/firmware/{FILE_NAME}"
 W_FILE_NAME = "RPI_PICO_W-20250415-v1.25.0.uf2"
 W_SHA256 = "d03ed810bacefd6aa2463d4826597d7f8db94710865d8bf67b3de66087507b10"
 OLDEST = (1, 24)
+SOUND = (1, 25)  # 1.24 has the Pico SDK 2.0.0, which can set an alarm in the past (mended there by commit 9f56a47d)
+TIMER_FAULT = Message(
+    "MicroPython 1.24 can lose its timer after a write to flash, and the brake then waits up to 0.5 s for the watchdog."
+)
 _LIMIT_BYTES = 4 * 1024 * 1024
 
 # The Pico SDK's "binary info", which picotool reads too.
@@ -33,6 +37,10 @@ class Runtime:
     version: str
     storage_offset: int
     storage_bytes: int
+
+    @property
+    def is_sound(self) -> bool:
+        return tuple(map(int, re.findall(r"\d+", self.version)[:2])) >= SOUND
 
     def without_start_scripts(self) -> "Runtime":
         """A copy that looks for boot.py and main.py under other names. Its own _boot.py is renamed along with them."""

@@ -1,5 +1,6 @@
 """What a jig needs of its hardware, and the driver that does it through Adafruit Blinka."""
 
+import functools
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -10,6 +11,7 @@ from pzb.jig.jigfile import Jig
 from pzb.language import _
 
 _FULL_DUTY = 0xFFFF
+_U2IF_SIXTEENTHS_HZ = 16 * 125_000_000
 # Blinka raises all of these for a board that is missing, unsupported or out of reach.
 _BLINKA_ERRORS = (RuntimeError, OSError, ImportError, ValueError, AttributeError)
 
@@ -64,15 +66,19 @@ class BlinkaDriver:
                     )
                 )
         self._pins = known
-        self._retunes = jig.adapter != "u2if"
+        self._is_u2if = jig.adapter == "u2if"
         self._waves: dict[str, tuple[Any, int]] = {}
         self._lines: dict[str, Any] = {}
+        for wire, name in jig.pins.items():
+            if wire.startswith(("inputs.", "reset")):
+                self.set_contact(name, False)  # or its pull-down from power-up would pull at the board's pin
 
     def set_wave(self, pin: str, hz: int, duty: float) -> None:
         duty_cycle = round(duty * _FULL_DUTY)
+        hz = u2if_request(hz) if self._is_u2if else hz
         with _reporting(pin):
             wave, old_hz = self._waves.get(pin, (None, 0))
-            if wave and hz != old_hz and not self._retunes:
+            if wave and hz != old_hz and self._is_u2if:
                 # The u2if firmware refuses a second frequency until the slice has been freed.
                 self._waves.pop(pin)[0].deinit()
                 wave = None
@@ -89,8 +95,11 @@ class BlinkaDriver:
         with _reporting(pin):
             if pin not in self._lines:
                 self._lines[pin] = self._digitalio.DigitalInOut(self._pins[pin])
-            direction = self._digitalio.Direction
-            self._lines[pin].direction = direction.OUTPUT if closed else direction.INPUT
+            if closed:
+                self._lines[pin].direction = self._digitalio.Direction.OUTPUT
+            else:
+                # u2if cannot switch a pull off. Its pull-down would fight the board's pull-up, so it pulls up too.
+                self._lines[pin].switch_to_input(self._digitalio.Pull.UP if self._is_u2if else None)
 
     def is_high(self, pin: str) -> bool:
         with _reporting(pin):
@@ -112,6 +121,23 @@ class BlinkaDriver:
                 line.deinit()
         self._waves.clear()
         self._lines.clear()
+
+
+@functools.cache
+def u2if_request(hz: int) -> int:
+    """What to ask of u2if to get within 0.6 % of a frequency. Asked for it plainly, it is up to 6 % off."""
+    reach = hz // 40 + 1
+    return min(range(hz - reach, hz + reach + 1), key=lambda asked: (abs(_u2if_hz(asked) - hz), abs(asked - hz)))
+
+
+def _u2if_hz(asked: int) -> float:
+    """It moves small factors from the clock's divider, in sixteenths, to the counter's top, and drops remainders."""
+    divider, top = _U2IF_SIXTEENTHS_HZ // asked, 1
+    while factor := next(
+        (n for n in (5, 3, 2) if divider >= 16 * n and top * n < _FULL_DUTY and (n == 2 or divider % n == 0)), 0
+    ):
+        divider, top = divider // factor, top * factor
+    return _U2IF_SIXTEENTHS_HZ / divider / (top + 1)
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 import errno
 import os
 import sys
-from pathlib import Path
 
 import serial
 from serial.tools import list_ports
@@ -14,10 +13,7 @@ from pzb.targets import drives
 
 _RASPBERRY_PI_VID = 0x2E8A
 _MICROPYTHON_PID = 0x0005
-_RP2350_PIDS = (
-    0x0009,
-    0x000B,
-)  # a program made with the SDK, and CircuitPython; MicroPython's is the same on both chips
+_RP2350_PIDS = (0x0009, 0x000B)  # the SDK's and CircuitPython's; MicroPython's is the same on both chips
 _TARGET_WORDS = ("sim", "micropython", "emulator", "usb", "all")
 NO_BOARD = Message("No board found. Plug the Pico in with a cable that carries data, not only power.")
 
@@ -48,11 +44,11 @@ def pico_2(place: str) -> LinkError:
     )
 
 
-def explain_absence(mounts: Path) -> LinkError | None:
+def explain_absence() -> LinkError | None:
     """Why no port will do, if a Pico of some kind is attached, which rules out the cable."""
-    if places := [*map(str, drives.find_rp2350(mounts)), *find_pico_2()]:
+    if places := [*map(str, drives.find(drives.RP2350)), *find_pico_2()]:
         return pico_2(places[0])
-    if found := drives.find_rp2040(mounts):
+    if found := drives.find():
         return LinkError(_("The Pico at {drive} is in BOOTSEL mode. Run: pzb flash", drive=found[0]))
     if places := find_without_micropython():
         return LinkError(
@@ -65,10 +61,15 @@ def explain_absence(mounts: Path) -> LinkError | None:
     return None
 
 
+def other_places() -> list[str]:
+    """All that `explain_absence` may name."""
+    return [*map(str, drives.find() + drives.find(drives.RP2350)), *find_pico_2(), *find_without_micropython()]
+
+
 def find_some() -> list[str]:
     if ports := find_all():
         return ports
-    raise explain_absence(drives.MOUNTS) or LinkError(f"{NO_BOARD()} {_('A new Pico needs `pzb flash` first.')}")
+    raise explain_absence() or LinkError(f"{NO_BOARD()} {_('A new Pico needs `pzb flash` first.')}")
 
 
 def find_one() -> str:

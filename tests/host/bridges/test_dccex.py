@@ -8,8 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pzb.bridges.bridge import ServerError
-from pzb.bridges.dccex import layout, protocol
+from pzb.bridges.dccex import protocol
 from pzb.bridges.dccex.protocol import Locomotive, Power, State, Thing
+from pzb.bridges.dccex.station import Station as Dccex
+from pzb.bridges.railway import layout
 from pzb.bridges.railway.protection import Protection
 from pzb_firmware.rules.inputs import CAB_LOCKED, KEY_BT, KEY_FT, KEY_WT
 from pzb_firmware.rules.outputs import LAMP_1000
@@ -42,12 +44,12 @@ def station():
 @pytest.fixture
 def start(station, tmp_path):
     def start(*changes, step=64, board=None):
-        text = layout.EXAMPLE.read_text()
+        text = Dccex.EXAMPLE.read_text()
         for old, new in changes:
             assert old in text
             text = text.replace(old, new)
         (tmp_path / "layout.toml").write_text(text)
-        bench = Bench(partial(Protection, layout.load(tmp_path / "layout.toml", bool(board))), station, board)
+        bench = Bench(partial(Protection, layout.load(tmp_path / "layout.toml", Dccex, bool(board))), station, board)
         station.throttle(step)
         bench.run(0.1)
         return bench

@@ -2,11 +2,12 @@
 
 import pytest
 
-from pzb.bridges.dccex import layout
+from pzb.bridges.dccex.station import Station as Dccex
 from pzb.bridges.lines import parse_address
+from pzb.bridges.railway import layout
 from pzb.errors import InputError
 
-EXAMPLE = layout.EXAMPLE.read_text()
+EXAMPLE = Dccex.EXAMPLE.read_text()
 
 
 @pytest.mark.parametrize(
@@ -53,7 +54,7 @@ def test_bad_file_gives_exit_2_with_line_key_and_cause(pzb, tmp_path, old, new, 
 def test_what_is_missing_or_contradictory_is_named(tmp_path, old, new, cause):
     (tmp_path / "layout.toml").write_text(EXAMPLE.replace(old, new, 1))
     with pytest.raises(InputError, match=cause):
-        layout.load(tmp_path / "layout.toml", with_board=False)
+        layout.load(tmp_path / "layout.toml", Dccex)
 
 
 def test_file_as_saved_on_a_german_windows(tmp_path):
@@ -63,7 +64,7 @@ def test_file_as_saved_on_a_german_windows(tmp_path):
         .replace("turnout 101 closed", "Turnout 9 Thrown")
     )
     (tmp_path / "layout.toml").write_text(text, encoding="cp1252", newline="\r\n")
-    loaded = layout.load(tmp_path / "layout.toml", with_board=False)
+    loaded = layout.load(tmp_path / "layout.toml", Dccex)
     assert (loaded.locomotive.model_mm_s(1), loaded.magnets[0].name) == (7.5, "Süd")
     assert loaded.magnets[0].armed == (("turnout", 9), True)
 
@@ -71,7 +72,7 @@ def test_file_as_saved_on_a_german_windows(tmp_path):
 def test_example_is_copied_but_never_over_a_file(pzb, tmp_path):
     path = tmp_path / "club.toml"
     assert pzb("bridge", "example", path).status == 0
-    assert layout.load(path, with_board=False).station.address == ("127.0.0.1", 2560)
+    assert layout.load(path, Dccex).station.address == ("127.0.0.1", 2560)
     path.write_text("mine")
     assert pzb("bridge", "example", path).status == 2
     assert path.read_text() == "mine"

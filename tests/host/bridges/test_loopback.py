@@ -16,7 +16,7 @@ from contextlib import ExitStack, contextmanager
 import aiohttp
 import pytest
 
-from pzb.bridges.dccex import layout
+from pzb.bridges.dccex.station import Station as Dccex
 from pzb_firmware.rules import inputs, outputs
 from support.desk import SimulatedBoard, serving
 from support.railway import CLUB, magnet
@@ -59,7 +59,7 @@ def bridge(*arguments, language="en"):
 @pytest.fixture
 def layout_for(tmp_path):
     def write(value, key="address"):
-        (tmp_path / "layout.toml").write_text(layout.EXAMPLE.read_text().replace(ADDRESS, f'{key} = "{value}"'))
+        (tmp_path / "layout.toml").write_text(Dccex.EXAMPLE.read_text().replace(ADDRESS, f'{key} = "{value}"'))
         return tmp_path / "layout.toml"
 
     return write
