@@ -3,24 +3,27 @@
 littlefs takes 6 ms to look up a path, and an import needs three or four of them. As single files,
 the modules would take most of a second to load.
 
-The file begins with a line that gives the length of its index. The index is JSON, and gives each path
-its offset behind the index, or -1 for a folder.
+The file begins with a line that gives the length of its index. That has two words for each path: its CRC-32, which
+takes less heap than the path, and its offset behind the index, or -1 for a folder.
 """
 
+import binascii
 import io
+import struct
 
 import vfs
+from micropython import const
 
-TYPE_CHECKING = False  # compat lies in the bundle
+TYPE_CHECKING = const(0)  # compat lies in the bundle
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-_MOUNT_POINT = "/pzb-modules"
-_FOLDER = 0x4000
-_FILE = 0x8000
-_ENOENT = 2
-_GET_BUFFER_SIZE = 11
-_READ_BYTES = 240
+_MOUNT_POINT = "/pzb"  # short, since the path of each module stays on the heap
+_FOLDER = const(0x4000)
+_FILE = const(0x8000)
+_ENOENT = const(2)
+_GET_BUFFER_SIZE = const(11)
+_READ_BYTES = const(240)
 
 on_load: "Callable[[], None] | None" = None  # called as each module begins to load
 
@@ -41,7 +44,7 @@ class _Module(io.IOBase):
 class _Bundle:
     def __init__(self, path: str) -> None:
         self._file = open(path, "rb")  # noqa: SIM115 - it stays open for imports that come later
-        self._index = self._file.read(int(self._file.readline().decode())).decode()  # parsed, it would take 4 KB more
+        self._index = self._file.read(int(self._file.readline().decode()))
         self._start = self._file.tell()
 
     def mount(self, readonly: bool, mkfs: bool) -> None:
@@ -60,12 +63,11 @@ class _Bundle:
         return _Module(self._file)
 
     def _offset(self, path: str) -> int:
-        key = '"' + path + '":'
-        start = self._index.find(key)
+        start = self._index.find(struct.pack("<I", binascii.crc32(path.encode())))
         if start < 0:
             raise OSError(_ENOENT)
-        start += len(key)
-        return int(self._index[start : start + 8].split(",")[0].rstrip("}"))
+        offset: int = struct.unpack_from("<i", self._index, start + 4)[0]
+        return offset
 
 
 def mount(folder: str) -> str:

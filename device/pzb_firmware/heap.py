@@ -6,9 +6,37 @@ It is faster, too: MicroPython otherwise searches the heap for the frame of ever
 import gc
 import sys
 
+from .compat import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar
+
+    _Function = TypeVar("_Function", bound=Callable[..., object])
+
 _MICROPYTHON = sys.implementation.name == "micropython"
 if _MICROPYTHON:
     import micropython
+
+
+_startup_code: "list[Callable[..., object]]" = []
+
+
+def startup_only(function: "_Function") -> "_Function":
+    """Marks a function or method whose code a vehicle drops once it runs. Neither a host nor a halt may need it."""
+    _startup_code.append(function)
+    return function
+
+
+def drop_startup_code() -> None:
+    while _startup_code:
+        function = _startup_code.pop()
+        name, module = function.__name__, function.__globals__
+        if module.get(name) is function:
+            del module[name]
+        for owner in module.values():
+            if isinstance(owner, type) and owner.__dict__.get(name) is function:
+                setattr(owner, name, None)  # delattr would leave it where the collector finds it
 
 
 class _Heap:

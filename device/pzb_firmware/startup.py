@@ -15,13 +15,15 @@ from .board.scheduler import Scheduler
 from .compat import TYPE_CHECKING, const
 from .hardware import system
 from .hardware.timebase import Timebase
-from .heap import heap
+from .heap import drop_startup_code, heap, startup_only
 from .link.about import PART_PANEL, About
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from .board.config import Config
+    from .board.vehicle import VehicleBoard
+    from .hardware.vehicle import VehicleHardware
 
 _COMPACT_EVERY_BYTES = const(32768)  # collecting while modules load lets later ones fill the gaps
 
@@ -46,10 +48,9 @@ def _run_until_interrupted(timebase: Timebase, log: FaultLog) -> None:
     about = About()
     about.system = system.describe()
     try:
-        with open(configuration.PATH, "rb") as file:
-            stored = file.read()
-        config = configuration.decode(stored)
-        about.board_file = stored
+        file = open(configuration.PATH, "rb")  # noqa: SIM115
+        config = configuration.decode(file.read())
+        about.board_file = file
         yellow_pin = config["lamps"]["1000"]
         reason = reasons.EXCEPTION
         system.leave_wireless_chip_alone(config)
@@ -73,20 +74,10 @@ def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog, about: Abo
 
     hardware = VehicleHardware(config, timebase)
     try:
-        gc.threshold(_COMPACT_EVERY_BYTES)
-        from .board.vehicle import VehicleBoard
-
-        vehicle = VehicleBoard(config, hardware, log)
-        vehicle.serial = system.serial()
-        vehicle.about = about
-        if hardware.panel:
-            about.parts.append((PART_PANEL, hardware.panel))
-        if hardware.instruments:
-            about.parts += hardware.instruments.parts
-        if timebase.watchdog_fired:
-            vehicle.health.report(reasons.WATCHDOG)
-        gc.threshold(-1)
-        config.clear()  # its parts have what they need, and as objects it takes more room than the stored text
+        vehicle = _assemble(config, hardware, log, about)
+        config.clear()  # its parts have what they need
+        drop_startup_code()
+        system.drop_pio_assembler()
         vehicle.start()
         _run_for_ever(vehicle.scheduler)
     finally:
@@ -94,6 +85,25 @@ def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog, about: Abo
         hardware.close()
 
 
+@startup_only
+def _assemble(config: "Config", hardware: "VehicleHardware", log: FaultLog, about: About) -> "VehicleBoard":
+    gc.threshold(_COMPACT_EVERY_BYTES)
+    from .board.vehicle import VehicleBoard
+
+    vehicle = VehicleBoard(config, hardware, log)
+    vehicle.serial = system.serial()
+    vehicle.about = about
+    if hardware.panel:
+        about.parts.append((PART_PANEL, hardware.panel))
+    if hardware.instruments:
+        about.parts += hardware.instruments.parts
+    if hardware.timebase.watchdog_fired:
+        vehicle.health.report(reasons.WATCHDOG)
+    gc.threshold(-1)
+    return vehicle
+
+
+@startup_only
 def _run_track(config: "Config", timebase: Timebase, log: FaultLog, about: About) -> None:
     from .hardware.coils import Coils
 

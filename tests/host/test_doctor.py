@@ -1,6 +1,7 @@
 """pzb doctor, and what a board tells about itself, against the firmware on simulated hardware."""
 
 import getpass
+import io
 import math
 import socket
 from array import array
@@ -145,7 +146,7 @@ def test_a_port_that_is_not_there_in_german(pzb, tmp_path):
 def test_a_board_of_any_role_reports_its_board_file(role, description):
     wiring = boardfile.load("pico-desk").model_copy(update={"description": description})
     board = Board(role)
-    board.about.board_file = config.encode(wiring.config())
+    board.about.board_file = io.BytesIO(config.encode(wiring.config()))
     assert stored_board.reported(Connection(SimulatedTransport(board))).config() == wiring.config()
 
 

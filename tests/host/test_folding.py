@@ -1,4 +1,4 @@
-"""Constants are folded across the firmware's modules."""
+"""Constants become their values, what no module then reads is left out, and nothing else changes."""
 
 import traceback
 
@@ -8,17 +8,17 @@ from pzb.image.folding import folded
 
 FILES = {
     "slots.py": "_BASE = const(4)\nLEVEL = const(_BASE + 2)\nLESS = const(-1)\nNAMES = ('a',)\nPLAIN = 3",
-    "more.py": "from . import slots\nfrom .slots import LEVEL\nNEXT = const(LEVEL + slots.LEVEL)",
+    "more.py": "from .slots import LEVEL\nNEXT = const(LEVEL + LEVEL)",
 }
 
 
 @pytest.fixture
 def fold(tmp_path):
-    def run(text):
+    def run(text, module="inner/user.py"):
         (tmp_path / "inner").mkdir()
         for name, content in (FILES | {"inner/user.py": text}).items():
             (tmp_path / name).write_text(content, "utf-8")
-        return folded(tmp_path / "inner/user.py")
+        return folded(tmp_path)[tmp_path / module]
 
     return run
 
@@ -41,9 +41,34 @@ def test_attributes_of_a_module(fold):
     [
         "from ..slots import NAMES, PLAIN\nNAMES, PLAIN",
         "from ..slots import LEVEL\ndef f(LEVEL): return LEVEL",
+        "from ..slots import LEVEL\ntry: f()\nexcept E as LEVEL: g(LEVEL)",
+        "from ..slots import LEVEL\ndef f():\n    from other import LEVEL\n    return LEVEL",
         "from ..slots import LEVEL\nf'{LEVEL}'",
+        "from .. import slots\ndef f(slots): return slots.LEVEL",
+        "from .. import slots\nfor slots in other: slots.LEVEL",
         "from slots import LEVEL\nLEVEL",
+        "STARTED = start()",
     ],
 )
 def test_all_else_is_left_alone(fold, text):
     assert fold(text) == text
+
+
+@pytest.mark.parametrize(
+    ("text", "kept"),
+    [
+        ("from ..slots import LEVEL\nLEVEL", []),
+        ("from ..slots import NAMES", ["NAMES"]),
+        ("from .. import slots\nslots.PLAIN, getattr(slots, 'LESS')", ["LESS", "PLAIN"]),
+        ("from ..slots import LEVEL\nf'{LEVEL}'", ["LEVEL"]),
+        ("def later():\n    from ..slots import LEVEL", ["LEVEL"]),
+    ],
+)
+def test_a_value_stays_if_any_module_still_reads_it(fold, text, kept):
+    names = {}
+    exec(fold(text, "slots.py"), {"const": int}, names)
+    assert list(names) == ["_BASE", *kept]
+
+
+def test_so_does_an_import_that_passes_it_on(fold):
+    assert fold("def later():\n    from ..more import LEVEL", "more.py").startswith("from .slots import LEVEL\n")

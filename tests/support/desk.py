@@ -1,5 +1,6 @@
 """A simulated board: the real vehicle firmware on fake hardware, under CPython."""
 
+import io
 import select
 import socket
 import threading
@@ -33,7 +34,7 @@ class SimulatedBoard:
         self.log = FaultLog()
         self.vehicle = VehicleBoard(self.config, self.hardware, self.log)
         self.vehicle.serial = serial.to_bytes(8, "big")
-        self.vehicle.about.board_file = configuration.encode(self.config)
+        self.vehicle.about.board_file = io.BytesIO(configuration.encode(self.config))
         self.vehicle.about.parts += self.parts.instruments.parts if self.parts else ()
         self.vehicle.start()
         self.time_s = 0.0

@@ -5,6 +5,7 @@ import json
 import math
 
 from ..compat import TYPE_CHECKING, const
+from ..heap import startup_only
 from ..rules.settings import DEVICE_NAMES, Settings
 
 if TYPE_CHECKING:
@@ -16,11 +17,13 @@ PATH = "pzb-config.json"
 FORMAT = const(1)
 
 
+@startup_only
 def encode(config: "Config") -> bytes:
     body = json.dumps({"format": FORMAT, "board": config}).encode()
     return f"{binascii.crc32(body):08x}\n".encode() + body
 
 
+@startup_only
 def decode(content: bytes) -> "Config":
     """Raises ValueError if it is damaged."""
     body = content[9:]
@@ -33,6 +36,7 @@ def decode(content: bytes) -> "Config":
     return config
 
 
+@startup_only
 def settings_of(config: "Config") -> Settings:
     vehicle = config["vehicle"]
     settings = Settings()
@@ -54,6 +58,7 @@ def settings_of(config: "Config") -> Settings:
     return settings
 
 
+@startup_only
 def pulse_um(wheel: "Config") -> int:
     """The distance of one wheel pulse, at full size."""
     distance_um: float = math.pi * wheel["diameter_mm"] * wheel["scale"] * 1000 / wheel["pulses_per_turn"]

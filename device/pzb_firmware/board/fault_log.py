@@ -1,6 +1,7 @@
 """The last few reasons for a failure, in a text file that outlasts a restart. The latest is first."""
 
 from ..compat import const
+from ..heap import startup_only
 from . import reasons
 
 PATH = "pzb-faults.txt"
@@ -9,6 +10,7 @@ _DETAIL_CHARACTERS = const(100)  # keeps the file inside its directory entry, wh
 
 
 class FaultLog:
+    @startup_only
     def __init__(self, path: str = PATH) -> None:
         self._path = path
         try:

@@ -1,7 +1,7 @@
 """Turns the board's own failures into troubles for the rules, and keeps their reasons for later."""
 
 from ..compat import TYPE_CHECKING, const
-from ..heap import heap
+from ..heap import heap, startup_only
 from ..rules.inputs import TROUBLE_S1, TROUBLE_S3, TROUBLE_S4
 from . import reasons
 
@@ -24,6 +24,7 @@ _TROUBLES = {
 
 
 class Health:
+    @startup_only
     def __init__(self, log: "FaultLog") -> None:
         self._log = log
         self._passing_ms = 0

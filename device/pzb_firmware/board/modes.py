@@ -1,6 +1,7 @@
 """Follows the session's mode: which unit gets the board's inputs, which drives its outputs, and which is recorded."""
 
 from ..compat import TYPE_CHECKING
+from ..heap import startup_only
 from ..link import messages as m
 from ..recorder.layout import FROM_DESK, FROM_HANDBACK
 from ..rules.outputs import BOTH_PATHS
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 
 class Modes:
+    @startup_only
     def __init__(self, own: "Unit", sensors: "Sensors", health: "Health", recorder: "Recorder") -> None:
         self._own = own
         self.sensors = sensors

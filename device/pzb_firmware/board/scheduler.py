@@ -83,10 +83,11 @@ class Scheduler:
         tasks = self._tasks
         due_us = int(self._due_us)
         linger_frames = int(self._linger_frames)
+        wrap_mask = int(WRAP_MASK)
         waits = _MOST_WAITS
         frame = news = busy_us = overruns = latest_us = longest_us = 0
         while frame < CYCLE_FRAMES:
-            due_us = (due_us + FRAME_US) & WRAP_MASK
+            due_us = (due_us + FRAME_US) & wrap_mask
             late_us = int(sleep_until(due_us))
             found = int(urgent())
             if found:
@@ -96,7 +97,7 @@ class Scheduler:
                 latest_us = late_us
             if late_us >= FRAME_US:  # lost frames are skipped, since every task catches up by itself
                 overruns += 1
-                due_us = (due_us + late_us - late_us % FRAME_US) & WRAP_MASK
+                due_us = (due_us + late_us - late_us % FRAME_US) & wrap_mask
                 late_us %= FRAME_US
 
             task = tasks[frame]
@@ -117,7 +118,7 @@ class Scheduler:
                     linger_frames -= 1
                 frame += 1
 
-            frame_us = ((int(now_us()) - due_us) & WRAP_MASK) - late_us
+            frame_us = ((int(now_us()) - due_us) & wrap_mask) - late_us
             busy_us += frame_us
             if frame_us > longest_us:
                 longest_us = frame_us

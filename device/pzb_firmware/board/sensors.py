@@ -2,6 +2,7 @@
 
 from .. import ticks
 from ..compat import TYPE_CHECKING
+from ..heap import startup_only
 from ..rules.inputs import KEYS
 from ..signals import lingering
 from ..signals.debounce import Debouncer
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 
 class Sensors:
+    @startup_only
     def __init__(self, config: "Config", hardware: "VehicleHardware") -> None:
         self._read_controls = hardware.read_controls
         self._now_us = hardware.timebase.now_us

@@ -4,7 +4,7 @@
 """
 
 from ..compat import TYPE_CHECKING, const
-from ..heap import heap
+from ..heap import heap, startup_only
 from ..link import messages as m
 from ..link.port import Port
 from ..link.session import Board, HostSession
@@ -37,8 +37,10 @@ _STORAGE_FRAME = const(7)
 class VehicleBoard(Board):
     unit: "Unit"
 
+    @startup_only
     def __init__(self, config: "Config", hardware: "VehicleHardware", log: "FaultLog") -> None:
         super().__init__(m.ROLE_VEHICLE)
+        self.recorder = Recorder(hardware.flash, config["vehicle"]["number"])  # first, for its large buffers
         self.settings = configuration.settings_of(config)
         self.unit = devices.create(self.settings)
         self.past_reasons = log.reasons
@@ -49,7 +51,6 @@ class VehicleBoard(Board):
         self._supervising = False
         self._step_due = False
         self._phase_ms = 0
-        self.recorder = Recorder(hardware.flash, config["vehicle"]["number"])
         self.modes = Modes(self.unit, self.sensors, self.health, self.recorder)
         self._record = self.recorder.tracker.observe
         self._recorder_lit = False

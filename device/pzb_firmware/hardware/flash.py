@@ -1,8 +1,11 @@
 """The blocks of the flash chip that are reserved for the recorder, reached past the file system."""
 
+from array import array
+
 import rp2
 
 from ..compat import const
+from ..heap import startup_only
 from ..recorder import block_map, layout
 
 _BLOCK_COUNT = const(4)
@@ -21,9 +24,11 @@ def _read_file(path: str) -> bytes:
 class ReservedFlash:
     """Without a sound map it has no blocks."""
 
+    @startup_only
     def __init__(self) -> None:
         self._device = rp2.Flash()
-        self.store_id, self._numbers = block_map.decode(_read_file(layout.MAP_PATH))
+        self.store_id, numbers = block_map.decode(_read_file(layout.MAP_PATH))
+        self._numbers = array("H", numbers)
         self.blocks = len(self._numbers)
         if self.blocks and max(self._numbers) >= (self._device.ioctl(_BLOCK_COUNT, 0) or 0):
             self.blocks = 0  # rp2.Flash checks no bounds

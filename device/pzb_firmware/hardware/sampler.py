@@ -6,6 +6,7 @@ from machine import ADC, Pin, mem32
 from uctypes import addressof
 
 from ..compat import const, micropython, ptr32
+from ..heap import startup_only
 from ..signals.decoder import BLOCK_SAMPLES, SAMPLE_HZ
 from .assembly import take_flag
 from .dma import COUNT, HALF_WORDS, WRITE_ADDRESS, ChannelPair
@@ -38,6 +39,7 @@ def selecting(pin: int) -> int:
 class Sampler:
     """The second DMA channel only winds the first back, so the ring needs no alignment and no count runs out."""
 
+    @startup_only
     def __init__(self, pin: int, stride: int = BLOCK_SAMPLES) -> None:
         ADC(Pin(pin))  # powers the converter and switches off the pad's digital side
         self._pin = pin

@@ -4,9 +4,11 @@ import os
 import sys
 
 import machine
+import rp2
 from machine import Pin, Timer
 
 from ..compat import TYPE_CHECKING, const
+from ..heap import startup_only
 from ..link.about import MODEL_OTHER, MODEL_PICO, MODEL_PICO_W
 
 if TYPE_CHECKING:
@@ -26,11 +28,13 @@ def model() -> int:
     return MODEL_PICO_W if " Pico W " in name else MODEL_PICO if "Pi Pico with" in name else MODEL_OTHER
 
 
+@startup_only
 def describe() -> "tuple[int, ...]":
     version = sys.implementation.version
     return (version[0], version[1], version[2], model(), machine.freq() // 1_000_000)
 
 
+@startup_only
 def leave_wireless_chip_alone(config: "Config") -> None:
     """On a Pico W, GP25 selects that chip. It stays on through a soft reset, and its interrupts would delay us."""
     if model() == MODEL_PICO_W:
@@ -41,6 +45,11 @@ def leave_wireless_chip_alone(config: "Config") -> None:
         for name in lamps:
             if lamps[name] == _LED_PIN:
                 lamps[name] = None
+
+
+def drop_pio_assembler() -> None:
+    """Its work is done once the modules are loaded. A soft reset brings it back."""
+    rp2.PIOASMEmit = rp2._pio_funcs = None  # type: ignore[assignment, misc]
 
 
 def show_failure(lamp_pin: "int | str | None") -> None:

@@ -2,6 +2,7 @@
 
 from ..board import config as configuration
 from ..compat import TYPE_CHECKING
+from ..heap import startup_only
 from ..rules.inputs import KEY_PT, MAGNET_HZ
 from .adc import open_adc
 from .console import Console
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 
 class VehicleHardware:
+    @startup_only
     def __init__(self, config: "Config", timebase: "Timebase") -> None:
         self.pins = Pins(config)
         self.timebase = timebase
@@ -40,6 +42,7 @@ class VehicleHardware:
 
             self.instruments = instruments.Instruments(config)
 
+    @startup_only
     def _magnets(self, magnets: "Config") -> "SampledMagnets | ContactMagnets":
         if magnets["input"] == "contacts":
             from ..signals.contacts import ContactMagnets

@@ -10,6 +10,7 @@ from machine import Pin
 from uctypes import addressof
 
 from ..compat import const, micropython, ptr32
+from ..heap import startup_only
 from .assembly import FILTER_CYCLES, count_pulses
 from .dma import WORDS, ChannelPair
 
@@ -33,6 +34,7 @@ def _snapshot(live: ptr32, copy: ptr32) -> int:
 
 
 class Wheel:
+    @startup_only
     def __init__(self, pin_number: int, pulse_um: int) -> None:
         # A sixteenth of a pulse at 300 km/h.
         filter_us = min(max(pulse_um * 3 // 4000, _SHORTEST_FILTER_US), _LONGEST_FILTER_US)

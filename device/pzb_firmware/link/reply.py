@@ -2,12 +2,26 @@
 
 from array import array
 
-from ..compat import TYPE_CHECKING
+from ..compat import TYPE_CHECKING, micropython, ptr8, ptr32
 from . import messages as m
 from .frames import MOST_FIELDS, line_crc
 
 if TYPE_CHECKING:
     from collections.abc import Callable
+
+
+@micropython.viper
+def _pack(fields: ptr32, count: int, data: ptr8, length: int) -> int:
+    index = 0
+    while index < length:
+        value = shift = 0
+        while shift < 24 and index < length:
+            value |= data[index] << shift
+            shift += 8
+            index += 1
+        fields[count] = value
+        count += 1
+    return count
 
 
 class Reply:
@@ -35,6 +49,10 @@ class Reply:
     def add(self, value: int) -> None:
         self.fields[self.count] = value
         self.count += 1
+
+    def add_bytes(self, data: bytearray, length: int) -> None:
+        """Three to a field, the first lowest."""
+        self.count = _pack(self.fields, self.count, data, length)
 
     def add_attributes(self, source: object, names: "tuple[str, ...]") -> None:
         fields = self.fields

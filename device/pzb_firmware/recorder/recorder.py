@@ -2,7 +2,8 @@
 
 from array import array
 
-from ..compat import TYPE_CHECKING, const, micropython, ptr8, ptr32
+from ..compat import TYPE_CHECKING, const
+from ..heap import startup_only
 from ..rules.inputs import KEYS, TROUBLE_U1, TROUBLE_U3
 from ..rules.outputs import FLAG_AWAITING_WT, FLAG_TESTING
 from . import layout
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
 
 PIECE_BYTES = const(128)
 STATES_AREA = const(256)  # fetched like a block: a byte for each block, with what it holds
-_PIECE_FIELDS = const(43)
 _ENTRIES_A_CALL = const(2)
 _CALM_MS = const(2000)
 _REST_CALLS = const(4)  # with nothing to do, it looks for work ten times a second
@@ -26,15 +26,8 @@ _PAUSE_RESTS = const(10)  # a second without erases, after one and after each pi
 _SENDING_CALLS = const(25)
 
 
-@micropython.viper
-def _pack(piece: ptr8, fields: ptr32, first: int) -> int:
-    for field in range(_PIECE_FIELDS):
-        value = piece[3 * field] | piece[3 * field + 1] << 8
-        fields[first + field] = value | piece[3 * field + 2] << 16 if field < _PIECE_FIELDS - 1 else value
-    return _PIECE_FIELDS
-
-
 class Recorder:
+    @startup_only
     def __init__(self, flash: "Flash", vehicle_number: int) -> None:
         self._store = Store(flash)
         self.write = self._store.program
@@ -98,7 +91,7 @@ class Recorder:
         """Add a piece of a block to the reply, three bytes to a field. False if there is no such piece."""
         if not self._read(area, piece * PIECE_BYTES, self._piece):
             return False
-        reply.count += _pack(self._piece, reply.fields, reply.count)
+        reply.add_bytes(self._piece, PIECE_BYTES)
         return True
 
     def send_block(self, area: int, reply: "Reply") -> bool:

@@ -3,6 +3,7 @@
 from array import array
 
 from ..compat import const, micropython, ptr8
+from ..heap import startup_only
 from . import layout
 from .layout import BLANK, BLOCK_BYTES, DIRTY, HEADER_BYTES, NEEDS_KEY, PAGE_BYTES, POSITION, SHORT_BLOCKS, USED
 from .store import Store
@@ -21,6 +22,7 @@ def _next(states: ptr8, blocks: int, block: int, wanted: int) -> int:
 
 
 class Ring:
+    @startup_only
     def __init__(self, store: Store) -> None:
         self._store = store
         self._blocks = store.flash.blocks

@@ -3,6 +3,7 @@
 from array import array
 
 from ..compat import const, micropython, ptr8
+from ..heap import startup_only
 from . import layout
 from .layout import BLOCK_BYTES, HEADER_BYTES, NEEDS_KEY, PAGE_BYTES, POSITION, SECTION_BYTES, SHORT_BLOCKS
 from .store import Store
@@ -23,6 +24,7 @@ def copy(source: ptr8, offset: int, target: ptr8, count: int) -> int:
 
 
 class ShortMemory:
+    @startup_only
     def __init__(self, store: Store) -> None:
         self._store = store
         self.buffer = bytearray(_BYTES)

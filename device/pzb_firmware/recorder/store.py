@@ -1,6 +1,7 @@
 """The recorder's flash, a page at a time: stage it, program it in a later frame, and check it in the one after."""
 
 from ..compat import TYPE_CHECKING, const, micropython, ptr8
+from ..heap import startup_only
 from . import layout
 
 if TYPE_CHECKING:
@@ -45,6 +46,7 @@ def _is_blank(page: ptr8) -> int:
 
 
 class Store:
+    @startup_only
     def __init__(self, flash: "Flash") -> None:
         self.flash = flash
         self.page = bytearray(b"\xff" * _PAGE_BYTES)  # only what is to be programmed; blank elsewhere

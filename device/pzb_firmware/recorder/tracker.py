@@ -110,7 +110,7 @@ def _watch(senses, shows, state: ptr32, queue: ptr32) -> int:  # type: ignore[no
     limit = int(shows.limit_ckmh)
     cause = int(shows.cause)
     magnets = int(senses.influences) | int(senses.over) << 3
-    if cause >= CAUSE_LZB_SPEED:
+    if cause >= int(CAUSE_LZB_SPEED):
         magnets |= cause << 22
         cause = int(stand_ins.cause(cause))
     brake = int(shows.paths) | cause << 2 | int(shows.code) << 7
@@ -142,7 +142,7 @@ def _watch(senses, shows, state: ptr32, queue: ptr32) -> int:  # type: ignore[no
     troubles = int(senses.troubles)
     lit = int(shows.lamps_on)
     blinking = int(shows.lamps_blink)
-    lamps = lit & PZB_LAMPS | (blinking & PZB_LAMPS) << 9
+    lamps = lit & int(PZB_LAMPS) | (blinking & int(PZB_LAMPS)) << 9
     magnets |= lit >> 9 << 6 | blinking >> 9 << 14
     flags = int(shows.flags)
     event |= (controls ^ state[_CONTROLS]) | (magnets ^ (state[_MAGNETS] >> 3 << 3)) | (troubles ^ state[_TROUBLES])

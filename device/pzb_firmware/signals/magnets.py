@@ -2,6 +2,7 @@
 
 from ..board import reasons
 from ..compat import TYPE_CHECKING, micropython
+from ..heap import startup_only
 from .decoder import BLOCK_SAMPLES, SAMPLE_HZ, Decoder
 
 if TYPE_CHECKING:
@@ -11,6 +12,7 @@ _REASONS = (reasons.NONE, reasons.INPUT_STUCK, reasons.CARRIERS_LOST, reasons.IN
 
 
 class SampledMagnets:
+    @startup_only
     def __init__(self, sampler: "Sampler", dip: bool) -> None:
         self._sampler = sampler
         self._ring = sampler.ring

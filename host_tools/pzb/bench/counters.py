@@ -7,7 +7,7 @@ from pzb_firmware.board.scheduler import CYCLE_FRAMES, FRAME_US
 
 _CYCLE_US = CYCLE_FRAMES * FRAME_US
 _MOST_BUSY_PERCENT = 80  # beyond it, the loop can no longer catch up after a stall
-_LEAST_HEAP_KIB = 4  # what it takes to store the reason of a failure
+LEAST_HEAP_KIB = 4  # what it takes to store the reason of a failure
 
 
 def judge(counters: Counters) -> list[Figure]:
@@ -20,5 +20,5 @@ def judge(counters: Counters) -> list[Figure]:
         at_most(_("Latest start of a frame"), counters.worst_late_us / 1000, _CYCLE_US / 1000, "ms", 1),
         Figure(_("Missed deadlines"), str(counters.overruns)),
         at_most(_("Lost samples, since power-up"), counters.sample_losses, 0, ""),
-        at_least(_("Free heap"), counters.heap_free_bytes / 1024, _LEAST_HEAP_KIB, "KiB"),
+        at_least(_("Free heap"), counters.heap_free_bytes / 1024, LEAST_HEAP_KIB, "KiB"),
     ]

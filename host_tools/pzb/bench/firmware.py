@@ -6,15 +6,10 @@ from pathlib import Path
 from pzb import boardfile
 from pzb.bench import rig, scripts
 from pzb.bench.figure import Figure, at_least, at_most
-from pzb.bench.latency import measure as latency
-from pzb.bench.loop import supervising as loop
-from pzb.bench.usb import measure as lock_step
 from pzb.emulator.pico import MID_SCALE, Pico
 from pzb.emulator.wired import build
 from pzb.errors import PzbError
 from pzb.language import _
-
-__all__ = ["baseline", "failure", "latency", "lock_step", "loop", "odometry"]
 
 _SPEEDS_KMH = (5, 12, 30, 67, 120, 163, 200)
 

@@ -1,15 +1,14 @@
-"""The load of the firmware's loop and its memory, under the hardest drive of each kind."""
+"""The load of the firmware's loop, under the hardest drive of each kind."""
 
 from collections.abc import Callable
 from pathlib import Path
 
 from pzb.bench import rig
-from pzb.bench.figure import Figure, at_least, at_most, quantity
+from pzb.bench.figure import Figure, at_most, quantity
 from pzb.emulator.pico import CLOCK_HZ
 from pzb.emulator.wired import WiredPico
 from pzb.errors import PzbError
 from pzb.image import micropython
-from pzb.image.model import Model
 from pzb.language import _
 from pzb.link.connection import Connection, Setup
 from pzb.units.status import Counters
@@ -54,22 +53,6 @@ def _guided(runtime: Path | None, board: str, bar_percent: int) -> list[Figure]:
     pico.wheel.set_speed(300)
     pico.run(0.1)
     return _measure(bar_percent, pico, connection, lambda: None, {"guided"})
-
-
-def memory(runtime: Path | None) -> list[Figure]:
-    """The largest desk with the largest unit and a Sifa, while a host drives a second such unit."""
-    if runtime is None and micropython.is_cached(Model.PICO_W):
-        runtime = micropython.cache_path(Model.PICO_W)
-    pico = rig.started(runtime, "pico-lzb")
-    connection = pico.connect()
-    connection.begin(messages.MODE_LOCK_STEP, Setup(connection.identity.settings))
-    free_kib = connection.counters().heap_free_bytes / 1024
-    if b"Pico W with" in micropython.load(runtime).program:
-        return [at_least(_("Free heap on a Pico W, LZB 80"), free_kib, 16, "KiB")]
-    return [
-        at_least(_("Free heap on a Pico, LZB 80"), free_kib, 16, "KiB"),
-        Figure(_("Free heap on a Pico W, LZB 80"), _("needs its image: --micropython")),
-    ]
 
 
 def _measure(

@@ -43,6 +43,15 @@ while True:
     scheduler.run_cycle()
 """
 
+PICO_W_HEAP_BYTES = 205_568  # under its MicroPython 1.27.0
+# The firmware, with no more heap than that on any image.
+IN_PICO_W_HEAP = f"""
+import gc
+ballast = bytearray(max(gc.mem_alloc() + gc.mem_free() - {PICO_W_HEAP_BYTES}, 0))
+from pzb_firmware.startup import main
+main()
+"""
+
 HANG = "while True: pass"
 CRASH = "raise ZeroDivisionError"
 

@@ -88,14 +88,14 @@ def _jobs(part: Part, runtime: Path | None) -> list[Callable[[], list[Figure]]]:
     if part is Part.DECODER:
         require_extra("audio", "numpy")
         return [host.decoding]
-    from pzb.bench import firmware, latency, loop, usb
+    from pzb.bench import firmware, latency, loop, memory, usb
     from pzb.image import micropython
 
     micropython.load(runtime)  # fetched or refused once, not in each process
     jobs: dict[Part, list[Callable[[Path | None], list[Figure]]]] = {
         Part.LATENCY: [partial(latency.measure, board) for board in ("pico", "pico-resonant")],
         Part.LOOP: [loop.supervising, loop.guided],
-        Part.MEMORY: [loop.memory],
+        Part.MEMORY: [partial(memory.measure, board) for board in memory.largest_boards()],
         Part.USB: [usb.measure],
         Part.ODOMETRY: [firmware.odometry],
         Part.FAILURE: [

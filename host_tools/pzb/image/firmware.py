@@ -1,7 +1,8 @@
 """The files that go on a board."""
 
+import binascii
 import functools
-import json
+import struct
 import subprocess
 import tempfile
 from pathlib import Path, PurePosixPath
@@ -11,9 +12,8 @@ import mpy_cross
 from pzb import resources
 from pzb.boardfile import Board
 from pzb.errors import PzbError
-from pzb.image import pruning, thinning
+from pzb.image import shipped
 from pzb.language import _
-from pzb.link.source import source_crc
 from pzb_firmware.board import config as configuration
 
 MAIN = "main.py"
@@ -27,12 +27,10 @@ def files_for(board: Board) -> dict[str, bytes]:
 
 
 def compile_module(source: Path, name: str) -> bytes:
-    """`name` is what tracebacks on the board call the file."""
+    """`name` is what tracebacks on the board call the file. They have no line numbers, which would take 4 KB."""
     with tempfile.TemporaryDirectory() as folder:
-        text, output = Path(folder) / "module.py", Path(folder) / "module.mpy"
-        stamp = f"CRC = {source_crc()}\n" if source == resources.FIRMWARE / "source.py" else ""
-        text.write_text(thinning.thinned(pruning.pruned(source)) + stamp, "utf-8")
-        arguments = ("-march=armv6m", "-s", name, "-o", str(output), str(text))
+        output = Path(folder) / "module.mpy"
+        arguments = ("-march=armv6m", "-O3", "-s", name, "-o", str(output), str(source))
         process = mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
         message = process.communicate()[0]
         if process.returncode:
@@ -47,8 +45,8 @@ def _compiled() -> dict[str, bytes]:
     files = {}
     places = {}
     bundle = b""
-    for source in sorted(resources.FIRMWARE.rglob("*.py")):
-        name = PurePosixPath(source.relative_to(resources.FIRMWARE).as_posix())
+    for source in sorted(shipped.package().rglob("*.py")):
+        name = PurePosixPath(source.relative_to(shipped.package()).as_posix())
         # Tracebacks get the module's name, which the board has anyway. A file name would cost heap.
         module = compile_module(source, ".".join((PACKAGE, *name.with_suffix("").parts)).removesuffix(".__init__"))
         if str(name) in ("__init__.py", "bundle.py"):
@@ -57,5 +55,5 @@ def _compiled() -> dict[str, bytes]:
             places[str("/" / name.parent)] = -1
             places[str("/" / name.with_suffix(".mpy"))] = len(bundle)
             bundle += module
-    index = json.dumps(places, separators=(",", ":"))
-    return files | {f"{PACKAGE}/modules.bin": f"{len(index)}\n{index}".encode() + bundle}
+    index = b"".join(struct.pack("<Ii", binascii.crc32(path.encode()), place) for path, place in places.items())
+    return files | {f"{PACKAGE}/modules.bin": f"{len(index)}\n".encode() + index + bundle}

@@ -1,86 +1,106 @@
-"""Puts the value of each constant that a firmware module imports in the place of its name.
+"""The one change that the firmware's text undergoes, alike for every MicroPython: constants become their values.
 
-MicroPython does that only for a module's own `const`. An imported one costs a look-up at every use, and viper
-cannot compute with it at all. Lines keep their numbers, so a traceback on the board still fits the source.
+MicroPython does that only for a module's private `const`. Each public one costs a name, and an entry in every module
+that imports it, and with those a Pico W's heap is too small. So does a table that only the host reads. What no module
+reads afterwards is therefore left out. Lines keep their numbers.
 """
 
 import ast
 import functools
+from collections import Counter
 from pathlib import Path
 
-from pzb import resources
 
-Edit = tuple[ast.expr | ast.stmt, str]
-
-
-def folded(source: Path) -> str:
-    """The module's text with `NAME` and `module.NAME` replaced, if they are whole numbers made by `const`."""
-    text = source.read_text("utf-8")
-    tree = ast.parse(text)
-    values, imports = _imported(source, tree)
-    nodes = list(ast.walk(tree))
-    for name in _untouchable(nodes):
-        values.pop(name, None)
-    edits: list[Edit] = [
-        (node, f"({values[name]})")
-        for node in nodes
-        if isinstance(node, ast.Name | ast.Attribute) and (name := _dotted(node)) in values
-    ]
-    for statement in imports:
-        kept = [alias for alias in statement.names if (alias.asname or alias.name) not in values]
-        if len(kept) < len(statement.names):
-            rest = ast.ImportFrom(statement.module, kept, statement.level)
-            edits.append((statement, ast.unparse(rest) if kept else "pass"))
-    return edited(text, edits)
+def folded(package: Path) -> dict[Path, str]:
+    """The text of each module."""
+    modules = [_module(source) for source in sorted(package.rglob("*.py"))]
+    still_read = {name for module in modules for name in module.still_read()}
+    return {module.source: module.text_with(still_read) for module in modules}
 
 
-def write_package(folder: Path) -> None:
-    """The whole firmware, for a MicroPython that runs it from source."""
-    for source in resources.FIRMWARE.rglob("*.py"):
-        copy = folder / source.relative_to(resources.FIRMWARE.parent)
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        copy.write_text(folded(source), "utf-8")
+class _Module:
+    """It is parsed and not imported, since some need the board."""
 
+    def __init__(self, source: Path) -> None:
+        self.source = source
+        self._text = source.read_text("utf-8")
+        tree = ast.parse(self._text)
+        self._body = tree.body
+        self._nodes = list(ast.walk(tree))
+        self._bindings = Counter(map(_bound, self._nodes))
+        self.values: dict[str, int] = {}  # by `NAME` or `module.NAME`, as this module spells them
+        self._aliases: set[ast.alias] = set()  # that import one
+        for statement in self._body:
+            match statement:
+                case ast.ImportFrom(module, aliases, level) if level:
+                    self._import(source.parents[level - 1].joinpath(*(module or "").split(".")), aliases)
+                case ast.Assign([ast.Name(name)], ast.Call(ast.Name("const"), [expression])):
+                    self._define(name, expression)
+        # Python does not tell the columns within an f-string.
+        formatted = {inner for node in self._nodes if isinstance(node, ast.JoinedStr) for inner in ast.walk(node)}
+        self._uses = {
+            node: f"({self.values[name]})"
+            for node in self._nodes
+            if isinstance(node, ast.Name | ast.Attribute) and isinstance(node.ctx, ast.Load) and node not in formatted
+            if (name := _dotted(node)) in self.values and not name.startswith("_")
+        }
 
-def _imported(source: Path, tree: ast.Module) -> tuple[dict[str, int], list[ast.ImportFrom]]:
-    """The constants that relative imports at the top level bring, as the module spells them, and those imports."""
-    values: dict[str, int] = {}
-    imports = [node for node in tree.body if isinstance(node, ast.ImportFrom) and node.level]
-    for statement in imports:
-        origin = source.parents[statement.level - 1].joinpath(*(statement.module or "").split("."))
-        for alias in statement.names:
-            name = alias.asname or alias.name
+    def still_read(self) -> set[str]:
+        names = set()
+        for node in self._nodes:
+            match node:
+                case ast.Name(name, ast.Load()) | ast.Attribute(_, name) | ast.alias(name) | ast.Constant(str(name)):
+                    if node not in self._uses and node not in self._aliases:
+                        names.add(name)
+        return names
+
+    def text_with(self, needed: set[str]) -> str:
+        edits: dict[ast.expr | ast.stmt, str] = dict(self._uses.items())
+        for statement in self._body:
+            match statement:
+                case ast.ImportFrom("compat"):  # the compiler knows these words without it
+                    edits[statement] = "pass"
+                case ast.ImportFrom(module, aliases, level):
+                    kept = [each for each in aliases if each not in self._aliases or _bound(each) in needed]
+                    if kept != aliases:
+                        edits[statement] = ast.unparse(ast.ImportFrom(module, kept, level)) if kept else "pass"
+                case ast.Assign([ast.Name(name)], value) if name.isupper() and name[0] != "_" and name not in needed:
+                    inner = list(ast.walk(value))
+                    if all(_dotted(node.func) == "const" for node in inner if isinstance(node, ast.Call)):
+                        edits = {node: new for node, new in edits.items() if node not in inner} | {statement: "pass"}
+        return _edited(self._text, edits)
+
+    def _import(self, origin: Path, aliases: list[ast.alias]) -> None:
+        for alias in aliases:
+            name = _bound(alias)
+            source = origin / f"{alias.name}.py" if origin.is_dir() else origin.with_suffix(".py")
+            offered = _module(source).values if self._bindings[name] == 1 and source.is_file() else {}
             if origin.is_dir():
-                values |= {f"{name}.{key}": value for key, value in constants(origin / f"{alias.name}.py").items()}
-            elif alias.name in (offered := constants(origin.with_suffix(".py"))):
-                values[name] = offered[alias.name]
-    return values, imports
+                self.values |= {f"{name}.{key}": value for key, value in offered.items() if key[0] != "_"}
+            elif alias.name in offered:
+                self.values[name] = offered[alias.name]
+                self._aliases.add(alias)
+
+    def _define(self, name: str, expression: ast.expr) -> None:
+        code = compile(ast.Expression(expression), self.source, "eval")
+        known = self._bindings[name] == 1 and self.values.keys() >= set(code.co_names)
+        if known and type(value := eval(code, {}, self.values)) is int:
+            self.values[name] = value
 
 
-@functools.cache
-def constants(source: Path) -> dict[str, int]:
-    """Those that a module defines or passes on. It is not imported, since some need the board."""
-    if not source.is_file():
-        return {}
-    tree = ast.parse(source.read_text("utf-8"))
-    values, _imports = _imported(source, tree)
-    for statement in tree.body:
-        match statement:
-            case ast.Assign([ast.Name(name)], ast.Call(ast.Name("const"), [expression])):
-                code = compile(ast.fix_missing_locations(_Known(values).visit(ast.Expression(expression))), "", "eval")
-                if not code.co_names and type(value := eval(code)) is int:
-                    values[name] = value
-    return {name: value for name, value in values.items() if "." not in name}
+_module = functools.cache(_Module)
 
 
-class _Known(ast.NodeTransformer):
-    def __init__(self, values: dict[str, int]) -> None:
-        self._values = values
-
-    def visit(self, node: ast.AST) -> ast.Expression:
-        if (name := _dotted(node)) in self._values:
-            return ast.Constant(self._values[name])  # type: ignore[return-value]
-        return self.generic_visit(node)  # type: ignore[return-value]
+def _bound(node: ast.AST) -> str:
+    """The name to which it gives a meaning, if any. A name with two meanings in a module is left alone."""
+    match node:
+        case ast.alias(name, other):
+            return other or name
+        case ast.Name(name, ast.Store() | ast.Del()) | ast.arg(name) | ast.ExceptHandler(_, str(name)):
+            return name
+        case ast.FunctionDef(name) | ast.ClassDef(name):
+            return name
+    return ""
 
 
 def _dotted(node: ast.AST) -> str:
@@ -92,21 +112,10 @@ def _dotted(node: ast.AST) -> str:
     return ""
 
 
-def _untouchable(nodes: list[ast.AST]) -> set[str]:
-    """Names that the module also binds itself, and those in f-strings, whose columns Python does not tell."""
-    names = {node.arg for node in nodes if isinstance(node, ast.arg)}
-    for node in nodes:
-        if isinstance(node, ast.JoinedStr):
-            names.update(map(_dotted, ast.walk(node)))
-        elif isinstance(node, ast.Name | ast.Attribute) and not isinstance(node.ctx, ast.Load):
-            names.add(_dotted(node))
-    return names
-
-
-def edited(text: str, edits: list[Edit]) -> str:
+def _edited(text: str, edits: dict[ast.expr | ast.stmt, str]) -> str:
     lines = text.encode().split(b"\n")  # columns count bytes
-    for node, new in sorted(edits, key=lambda edit: (edit[0].lineno, edit[0].col_offset), reverse=True):
+    for node in sorted(edits, key=lambda node: (node.lineno, node.col_offset), reverse=True):
         first, last = node.lineno - 1, (node.end_lineno or node.lineno) - 1
-        line = lines[first][: node.col_offset] + new.encode() + lines[last][node.end_col_offset :]
+        line = lines[first][: node.col_offset] + edits[node].encode() + lines[last][node.end_col_offset :]
         lines[first : last + 1] = [line] + [b""] * (last - first)
     return b"\n".join(lines).decode()

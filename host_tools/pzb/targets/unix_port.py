@@ -1,30 +1,27 @@
 """The firmware's session in MicroPython's unix port, as a stream."""
 
-import atexit
-import functools
 import importlib.util
 import os
 import shutil
 import subprocess
 import sys
-import tempfile
 from contextlib import suppress
-from pathlib import Path
 
 from pzb.errors import InputError, LinkError
-from pzb.image import folding
+from pzb.image import shipped
 from pzb.language import _
+from pzb_firmware.link import frames
 
 # Each line is one frame, so the loop may block where a board must not. As there, the heap is locked.
-_SERVER = """
+_SERVER = f"""
 import sys
 from pzb_firmware.heap import heap
 from pzb_firmware.link import frames
 from pzb_firmware.link.session import Board, HostSession
-session, receiver, out = HostSession(Board()), frames.Receiver(), bytearray(frames.MOST_BYTES)
+session, receiver, out = HostSession(Board()), frames.Receiver(), bytearray({frames.MOST_BYTES})
 for line in sys.stdin.buffer:
     for byte in line:
-        if receiver.take(byte) == frames.FRAME:
+        if receiver.take(byte) == {frames.FRAME}:
             heap.lock()
             try:
                 session.handle(receiver.fields, receiver.count())
@@ -35,7 +32,7 @@ for line in sys.stdin.buffer:
 
 
 def command(script: str) -> list[str]:
-    """The command line that runs a script under MicroPython, with the firmware importable."""
+    """The command line that runs a script under MicroPython, with the shipped firmware importable."""
     if importlib.util.find_spec("micropython_unix"):
         program = [sys.executable, "-m", "micropython_unix"]
     elif installed := shutil.which("micropython"):
@@ -47,16 +44,9 @@ def command(script: str) -> list[str]:
                 "Elsewhere put `micropython` on the PATH (macOS: brew install micropython)."
             )
         )
-    return [*program, "-c", f"import sys\nsys.path.append({_folded_firmware().name!r})\n{script}"]
-
-
-@functools.cache
-def _folded_firmware() -> "tempfile.TemporaryDirectory[str]":
-    """As it is compiled for a board. The folder goes when this process ends."""
-    folder = tempfile.TemporaryDirectory(prefix="pzb-")
-    atexit.register(folder.cleanup)
-    folding.write_package(Path(folder.name))
-    return folder
+    # As on a board, it drops asserts. It keeps line numbers, though.
+    prelude = f"import micropython, sys\nmicropython.opt_level(1)\nsys.path.append({str(shipped.package().parent)!r})"
+    return [*program, "-c", f"{prelude}\n{script}"]
 
 
 class UnixPort:

@@ -1,0 +1,29 @@
+"""The heap that the firmware leaves free on a Pico W, which has the least."""
+
+from pathlib import Path
+
+from pzb import boardfile
+from pzb.bench import scripts
+from pzb.bench.figure import Figure, at_least
+from pzb.emulator.wired import WiredPico, build
+from pzb.language import _
+from pzb.link.connection import Setup
+from pzb_firmware.link import messages
+
+
+def largest_boards() -> list[str]:
+    return [name for name in boardfile.builtin() if boardfile.load(name).vehicle.device == "lzb80"]
+
+
+def measure(name: str, runtime: Path | None) -> list[Figure]:
+    return [at_least(_("Free heap on a Pico W, {board}", board=name), free_kib(name, runtime), 16, "KiB")]
+
+
+def free_kib(name: str, runtime: Path | None = None) -> float:
+    """While a host drives a second unit like the board's own."""
+    board = boardfile.load(name)
+    pico = WiredPico(board, build(board, scripts.IN_PICO_W_HEAP, runtime))
+    pico.boot()
+    connection = pico.connect()
+    connection.begin(messages.MODE_LOCK_STEP, Setup(connection.identity.settings))
+    return connection.counters().heap_free_bytes / 1024
