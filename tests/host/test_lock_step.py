@@ -13,6 +13,7 @@ from pzb.recording.download import download
 from pzb.vectors import parser, runner
 from pzb_firmware import source
 from pzb_firmware.link import messages as m
+from pzb_firmware.link.drive import Drive
 from pzb_firmware.rules import vigilance
 from pzb_firmware.rules.outputs import CAUSE_MAGNET_2000
 from support.desk import SimulatedBoard, serving
@@ -113,7 +114,7 @@ def test_replay_records_on_a_board_and_leaves_its_own_recording_alone(pzb, tmp_p
     board = SimulatedBoard()
     with serving(board) as url:
         outcome = pzb("replay", tmp_path, "--on", url, "--record", tmp_path / "a.pzblog", "--trace", tmp_path / "a.csv")
-    assert (outcome.status, outcome.err) == (0, "")
+    assert (outcome.status, outcome.err) == (0, f"{url}: the board gets every tick.\n")
     recorded = trips.load(tmp_path / "a.pzblog").trips
     assert [trip.entries[-1].brake_bits >> 2 for trip in recorded] == [CAUSE_MAGNET_2000] * 2
     own = trips.parse(download(board.connect().request).content).trips
@@ -127,3 +128,24 @@ def test_replay_says_when_a_flash_would_make_it_faster(pzb, tmp_path, monkeypatc
         outcome = pzb("replay", tmp_path, "--on", url)
     assert outcome.status == 0
     assert "pzb flash" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("options", "said", "longest_ms"), [((), "takes long steps", 1000), (("--every-tick",), "gets every tick", 20)]
+)
+def test_replay_says_which_way_it_went_and_can_give_every_tick(pzb, tmp_path, monkeypatch, options, said, longest_ms):
+    monkeypatch.setattr(source, "CRC", source_crc())
+    spans_ms, stride = [], Drive.stride
+    board = SimulatedBoard()
+
+    def noting(drive, span_ms, *rest):
+        if drive is board.vehicle.session.drive:
+            spans_ms.append(span_ms)
+        stride(drive, span_ms, *rest)
+
+    monkeypatch.setattr(Drive, "stride", noting)
+    (tmp_path / "a.pzb").write_text("speed 30\nwait 2 s\nexpect brake off")
+    with serving(board) as url:
+        status, out, err = pzb("replay", tmp_path / "a.pzb", "--on", url, *options)
+    assert (status, out) == (0, f"pass {tmp_path / 'a.pzb'}\n1 passed, 0 failed\n")
+    assert (said in err, max(spans_ms)) == (True, longest_ms)

@@ -37,6 +37,9 @@ def command(
     realtime: Annotated[
         bool, typer.Option("--realtime", help="Take the true time, with a board's lamps and relay live.")
     ] = False,
+    every_tick: Annotated[
+        bool, typer.Option("--every-tick", help="Give a board every tick of 20 ms, and no long steps. It is slower.")
+    ] = False,
     junit: Annotated[Path | None, typer.Option(help="Write the results as JUnit XML.")] = None,
     trace_path: Annotated[Path | None, typer.Option("--trace", help="Write the run as CSV.")] = None,
     record: Annotated[Path | None, typer.Option(help="Write the run as a recording, a trip for each vector.")] = None,
@@ -69,7 +72,7 @@ def command(
     for report in reports:
         try:
             if jig_name is None:
-                _replay(report, vectors, signal, realtime, trace_path, record)
+                _replay(report, vectors, signal, realtime, every_tick, trace_path, record)
             else:
                 _replay_on_jig(report, vectors, jig_name)
         except PzbError as error:
@@ -84,6 +87,7 @@ def _replay(
     vectors: list[Vector],
     signal: bool,
     realtime: bool,
+    every_tick: bool,
     trace_path: Path | None,
     record: Path | None,
 ) -> None:
@@ -94,7 +98,9 @@ def _replay(
     ):
         report.serial = connection.identity.serial if int(connection.identity.serial, 16) else ""
         recorder = BoardRecorder(connection) if record and not simulated else None
-        _warn_if_slow(connection)
+        way = {"signal": signal, "realtime": realtime, "every_tick": every_tick or recorder is not None}
+        if connection.identity.role == messages.ROLE_VEHICLE:
+            print(_way_of(connection, runner.foresees(connection, **way)), file=sys.stderr)
         meter = _Meter(vectors, realtime, show)
         for index, vector in enumerate(vectors):
             with ExitStack() as stack:
@@ -103,8 +109,7 @@ def _replay(
                     observers.append(stack.enter_context(trace.tracing(_own_path(trace_path, vectors, index))))
                 observe = partial(_tell, observers) if observers else None
                 advance = None if simulated else partial(meter.advance, index)
-                options = {"signal": signal, "realtime": realtime, "every_tick": recorder is not None}
-                result = runner.run(vector, connection, observe=observe, progress=advance, **options)
+                result = runner.run(vector, connection, observe=observe, progress=advance, **way)
             _note(report, result)
         if record and recorder:
             files.write(record, recorder.finish())
@@ -115,15 +120,21 @@ def _tell(observers: list[Callable[[runner.Sample], None]], sample: runner.Sampl
         observe(sample)
 
 
-def _warn_if_slow(connection: Connection) -> None:
-    # A firmware that was not built, but runs from its source, has the CRC 0.
-    if connection.identity.role == messages.ROLE_VEHICLE and connection.source_crc not in (0, source_crc()):
-        advice = _(
-            "{port}: the firmware is not that of these tools, so it gets every step singly. "
-            "After `pzb flash`, vectors replay many times faster.",
-            port=connection.transport.name,
+def _way_of(connection: Connection, foreseen: bool) -> str:
+    port = connection.transport.name
+    if foreseen:
+        return _(
+            "{port}: the board takes long steps wherever this computer finds that they change nothing. "
+            "To test it with every tick, add --every-tick.",
+            port=port,
         )
-        print(advice, file=sys.stderr)
+    if connection.source_crc in (0, source_crc()):  # 0 if it was not built, but runs from its source
+        return _("{port}: the board gets every tick.", port=port)
+    return _(
+        "{port}: the firmware is not that of these tools, so it gets every step singly. "
+        "After `pzb flash`, vectors replay many times faster.",
+        port=port,
+    )
 
 
 class _Meter:

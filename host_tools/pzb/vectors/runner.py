@@ -104,6 +104,11 @@ def _longest_stride_ms(move: Move) -> int:
     return _LONGEST_STRIDE_MS if move.from_kmh or move.to_kmh else messages.LONGEST_STRIDE_MS
 
 
+def foresees(connection: Connection, signal: bool, realtime: bool, every_tick: bool) -> bool:
+    """Whether a run takes long steps. They can be foreseen only for a board that has our own firmware."""
+    return not (signal or realtime or every_tick) and connection.source_crc == source_crc()
+
+
 def run(
     vector: Vector,
     connection: Connection,
@@ -116,7 +121,7 @@ def run(
 ) -> Result:
     """`observe` gets a sample every 0.1 s, and `progress` the seconds driven.
 
-    A board takes long steps where they change no sample, unless a recorder there must see `every_tick`.
+    A board takes long steps where they change no sample, unless it is to get `every_tick`.
     """
     player = _Player(vector, connection, signal, realtime, every_tick, observe, progress)
     result = Result(vector.name)
@@ -150,9 +155,7 @@ class _Player:
         self._progress = progress
         self._held = (0, inputs.DIRECTION_0 if vector.setup.cold else 0, 0)  # magnets below, controls, troubles
         self._time_ms = self._distance_mm = 0
-        built_from = None if realtime else connection.source_crc
-        foreseeable = built_from and not (signal or every_tick) and built_from == source_crc()
-        self._foresight = Foresight(vector.setup) if foreseeable else None
+        self._foresight = Foresight(vector.setup) if foresees(connection, signal, realtime, every_tick) else None
         mode = messages.MODE_LIVE if realtime else messages.MODE_LOCK_STEP
         batched = not realtime and connection.gains_from_batches
         self._outbox = Outbox(connection, connection.begin(mode, vector.setup, signal), batched)
