@@ -16,6 +16,11 @@ NAMES = (
     "lzb80/failure-shows-after-3-s",
     "lzb80-faults/other-lamp-failed",
     "sifa/pedal-up-lzb80",
+    "lzb80/main-switch-flicked-at-a-stop",
+    "vehicle/cab-change-lzb80",
+    "vehicle/shuttle",
+    "vehicle/pipe-in-the-function-test",
+    "vehicle/older-software",
 )
 # Silicon loads more slowly than the emulator. Here the LZB's modules together take longer than the watchdog waits.
 SLOW_LOADING = """

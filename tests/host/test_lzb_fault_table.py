@@ -5,6 +5,7 @@ import pytest
 from pzb import targets, testing, troubleshooting, units
 from pzb.cab.course.lessonfile import Lesson
 from pzb.cab.course.run import Run
+from pzb.troubleshooting.catalogue import read_data
 
 CASES = troubleshooting.cases("lzb80")
 GUIDED = "device lzb80; lzb enter 160; lzb target 100 in 3000 m; speed 40"
@@ -22,18 +23,7 @@ SYMPTOMS = {
     "other-lamp-failed": ("lzb order EL; expect lamp EL off", "expect lamp EL on"),
     "fault-switch-dead": ("speed 0; switch lzb-fault on; expect lamp UE on", None),
 }
-MEASURES = {
-    "1": "speed 0; wait 0.1 s",
-    "2": "speed 0; switch lzb-fault on",
-    "3": "speed 0; switch direction 0; switch main off",
-    "4": "speed 0; wait 10 s; switch main on; switch direction V; data 8 150 200 200",
-    "5": "switch bypass on",
-    "6": "switch display fallback",
-    "8": "press BT",
-    "9": "switch keys spare",
-    "11": "press PT; wait 3 s",
-    "14": "switch fault on",
-} | dict.fromkeys(("7", "10", "12", "13"), "")  # looking and telling
+MEASURES = {code: measure["lines"] for code, measure in read_data("lzb")["measures"].items()}
 UNPROTECTED = "switch direction V; speed 50; magnet 2000; drive 300 m; expect brake off; expect vsoll none"
 CONSEQUENCES = {
     "A": "press BT; speed 40; drive 300 m; expect brake off; expect vsoll none; magnet 2000; expect cause magnet-2000",

@@ -19,6 +19,7 @@ TABLES = {name: name for name in UNITS} | _OF_UNIT  # by the name of the table o
 class Step:
     text: Text
     details: tuple[Text, ...]
+    lines: tuple[str, ...]  # of a vector that carries it out; none if it is only looking or telling
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,7 @@ def _stage(cell: dict[str, str], data: dict[str, Any]) -> Stage:
     for code in codes:
         if measure := data["measures"].get(code):
             text, *details = (Text(de, en) for de, en in zip(measure["de"], measure["en"], strict=True))
-            steps.append(Step(text, tuple(details)))
+            steps.append(Step(text, tuple(details), tuple(filter(None, measure["lines"].split("; ")))))
         else:
             effect = data["consequences"][code]
             (meanwhile if effect.get("at_once") else consequences).append(Text(effect["de"], effect["en"]))

@@ -6,7 +6,7 @@ from pzb import units
 from pzb.language import Language, Message, number
 from pzb.vectors.runner import Sample
 from pzb_firmware.rules import brake, pzb90, sifa
-from pzb_firmware.rules.inputs import DIRECTION_R, MAGNET_500, MAGNET_1000
+from pzb_firmware.rules.inputs import BREAKER_TRIPPED, DIRECTION_R, MAGNET_500, MAGNET_1000
 
 _JUST_OVER = Message("just over {speed}")
 _SENTENCES = {
@@ -70,6 +70,10 @@ _SENTENCES = {
         "Without power the PZB brakes, and its main switch was turned off at {speed} km/h; to move like this, the "
         "driver must close the air cock."
     ),
+    "breaker": Message(
+        "Without power the PZB brakes, and its circuit breaker tripped at {speed} km/h; the driver did nothing wrong, "
+        "and must reset it."
+    ),
     "sifa": Message(
         "The Sifa wants its pedal held, and pressed afresh every {sifa_s} s, but its warning went unanswered at "
         "{speed} km/h; the driver should have let go of the pedal and pressed it again."
@@ -115,6 +119,8 @@ class ForcedBrake:
         status = self.sample.status
         if self.cause == "lzb-failure" and status.controls & DIRECTION_R and "awaiting-ft" not in status.flags:
             return "lzb-reversed"
+        if self.cause == "switched-off" and status.controls & BREAKER_TRIPPED:
+            return "breaker"
         if self.cause == "fault" and unit.lzb and status.code[0] != "S":
             return "lzb-dark"
         if self.cause not in ("speed-1000", "speed-500") or self.cause in unit.sentences:
