@@ -14,7 +14,13 @@ READY = {
 MENDED = {
     "i60r": {"all-dark": 1, "main-switch-trips": 1, "brake-at-start": 1, "over-2000-hz": 1, "over-1000-hz": 1},
     "i60m": {"not-ready": 2, "yellow-blinks-at-start": 1, "blue-lamp-dark": 1, "breaker-trips": 1, "over-magnet": 1},
-    "ebicab500": {"power-up-over-magnet": 1, "over-2000-hz": 1, "not-ready": 1, "display-failed": 1, "brake-bypassed": 1},
+    "ebicab500": {
+        "power-up-over-magnet": 1,
+        "over-2000-hz": 1,
+        "not-ready": 1,
+        "display-failed": 1,
+        "brake-bypassed": 1,
+    },
 }
 
 
