@@ -5,10 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
-from pzb.bench.decoder import coloured_noise
+from pzb.bench.decoder import coil_row, coloured_noise, coupling
 from pzb_firmware.rules.inputs import MAGNET_1000
 from support.sounds import (
     MAGNETS,
+    SEED,
     after,
     clicks,
     during,
@@ -59,6 +60,40 @@ def test_a_long_dirty_tone_is_one_influence(hz):
 def test_a_coil_that_rises_and_falls_smoothly_is_one_influence(hz, duration_s):
     t = times(duration_s + 0.1)
     assert found(0.3 * wave(t, hz) * hill(t, 0.0503, duration_s) + noise(t, 0.02)) == [hz]
+
+
+@each_magnet
+@pytest.mark.parametrize("amplitude", [0.5, 1, 2])
+def test_a_tone_that_swells_quickly_gives_no_other(hz, amplitude):
+    for start_s in STARTS_S:
+        assert found(amplitude * wave(T, hz * 0.98) * hill(T, start_s, 0.018)) == [hz]
+
+
+@each_magnet
+@pytest.mark.parametrize("amplitude", [0.12, 2.4, 3.5, 6])
+@pytest.mark.parametrize("height_s", [0.009, 0.021, 0.037, 0.07])  # the time in which it moves by the coils' distance
+def test_a_coil_s_side_lobes_belong_to_it(hz, amplitude, height_s):
+    t = times(14 * height_s)
+    assert found(amplitude * coupling(t / height_s - 8) * wave(t, hz * 0.98)) == [hz]
+
+
+@pytest.mark.slow
+def test_so_they_do_at_any_height_and_speed():
+    assert coil_row(60, SEED)[1] == "0; 0; 0"
+
+
+@pytest.mark.parametrize("speed_kmh", [40, 160])
+@pytest.mark.parametrize(("first", "second"), list(itertools.product([0.12, 1, 6], repeat=2)))
+def test_two_magnets_5_m_apart_are_two(speed_kmh, first, second):
+    t = times(9 * 3.6 / speed_kmh)
+    way_m = t * speed_kmh / 3.6 - 2
+    envelope = first * coupling(way_m / 0.2) + second * coupling((way_m - 5) / 0.2)
+    assert found(envelope * wave(t, 1000)) == [1000, 1000]
+
+
+def test_a_second_magnet_in_the_side_lobe_of_the_first_is_not_hidden():
+    t = times(0.6)
+    assert found(4 * (coupling(t / 0.03 - 7) + coupling(t / 0.03 - 12)) * wave(t, 1000)) == [1000, 1000]
 
 
 @pytest.mark.parametrize(("one", "other"), PAIRS)

@@ -30,7 +30,8 @@ _PURE = const(_SHARED_SLOTS)  # pure blocks in a row, up to 3; a lone impure one
 _IMPURE = const(_PURE + 1)  # impure blocks in a row, up to 2
 _ASIDE = const(_IMPURE + 1)  # blocks in a row with unrest that left the three frequencies alone
 _STRONGEST = const(_ASIDE + 1)  # the highest of the three levels
-_CLIPPED_LEAKAGE = const(_STRONGEST + 1)  # the leakage of the last clipped block, fading
+_WAS_STRONGEST = const(_STRONGEST + 1)  # the same one block ago, or full scale during an influence
+_CLIPPED_LEAKAGE = const(_WAS_STRONGEST + 1)  # the leakage of the last clipped block, fading
 _HURRY = const(_CLIPPED_LEAKAGE + 1)  # blocks for which the background is still learnt quickly
 _WAS_RAILED = const(_HURRY + 1)  # _RAILED, one block ago
 _OLDEST = const(_WAS_RAILED + 1)  # where the oldest row of _WAITING begins
@@ -45,7 +46,8 @@ _LASTED = const(_CLEAN + 3)  # blocks in a row in which it was steady and above 
 _PEAK = const(_LASTED + 3)  # the influence's highest power
 _PLATEAU = const(_PEAK + 3)  # the influence's usual level, scaled like _BACKGROUND
 _FADED = const(_PLATEAU + 3)  # counts towards _FADED_BLOCKS while the influence seems over
-SLOTS = const(_FADED + 3)
+_NEAR = const(_FADED + 3)  # half blocks for which a tone that comes back may still be the same magnet
+SLOTS = const(_NEAR + 3)
 
 _LEAST_COUNTS = const(80)  # 4%, the threshold in silence
 NOISY_COUNTS = const(123)  # 6%: a train that creeps onto a magnet must be found first, which happens at 5%
@@ -57,6 +59,11 @@ _LASTING_BLOCKS = const(16)  # too many for noise to keep its phase by chance
 _ASIDE_BLOCKS = const(7)  # by then the backgrounds have learnt what came along with a whine
 _FADED_BLOCKS = const(64)  # so that a tone that hovers about the threshold stays one influence
 _FULL_SCALE = const(2048)
+# An upright coil has a side lobe of 1.8% before and behind it, beyond a null. They are heard once it clips.
+_LOBE_COUNTS = const(328)  # 16%, which is what a coil of nine times the range would make
+_LOBE_POWER = const(9 * _LOBE_COUNTS * _LOBE_COUNTS)  # of three blocks together, like _PEAK
+_STRONG_POWER = const(9 * _FULL_SCALE * _FULL_SCALE // 4)
+_NEAR_BLOCKS = const(250)  # at most, however long the train stood over the magnet
 
 
 def prepare(state: ptr32) -> None:
@@ -89,6 +96,8 @@ def judge(state: ptr32) -> int:
             state[channel + _LEVELS] = level
         else:  # as nearly always: too weak to be a part of any pass
             state[channel + _LEVELS] = state[channel + _LASTED] = state[channel + _CLEAN] = 0
+        if state[channel + _NEAR] > 1 and not state[_PRESENT] >> channel & 1:
+            state[channel + _NEAR] = state[channel + _NEAR] - 2
         channel += 1
     _learn(state, began, leakage)
     return began
@@ -129,8 +138,13 @@ def _reject_leakage(state: ptr32) -> int:
     strongest = state[_LEVEL] if state[_LEVEL] > state[_LEVEL + 1] else state[_LEVEL + 1]
     if strongest < state[_LEVEL + 2]:
         strongest = state[_LEVEL + 2]
-    state[_STRONGEST] = strongest
     leakage = (strongest * (share if share < 40 else 40)) >> 6
+    # It leaks more while it swells or fades. An abrupt start is left out, or it would hide a weaker tone's.
+    if state[_WAS_STRONGEST] * 32 > strongest:
+        step = strongest - state[_STRONGEST]
+        leakage += ((step if step > 0 else 0 - step) * 5) >> 5
+    state[_WAS_STRONGEST] = _FULL_SCALE if state[_PRESENT] else state[_STRONGEST]
+    state[_STRONGEST] = strongest
     fading = (state[_CLIPPED_LEAKAGE] * 3) >> 2  # hum pushes a tone in and out of clipping
     if state[_PRESENT] and leakage < fading:
         leakage = fading
@@ -187,15 +201,29 @@ def _weigh(state: ptr32, channel: int, level: int) -> int:
     state[channel + _LASTED] = lasted
 
     if found or lasted == _LASTING_BLOCKS:
-        state[_PRESENT] = present | bit
-        state[channel + _PEAK] = power
-        # It comes down from above, or the rest of the rise would count as the next magnet.
-        state[channel + _PLATEAU] = (level if present & bit else _FULL_SCALE) << _BACKGROUND_SHIFT
-        state[channel + _FADED] = 0
-        return bit
+        return int(_begin(state, channel, level, power))
     if present & bit:
         _follow(state, channel, power, least)
     return 0
+
+
+@micropython.viper
+def _begin(state: ptr32, channel: int, level: int, power: int) -> int:
+    """Gives the channel's bit, unless this is a further lobe of the magnet that was reported last."""
+    bit = 1 << channel
+    again = state[_PRESENT] & bit
+    near = 0 if again else state[channel + _NEAR] >> 1
+    peak = state[channel + _PEAK]
+    state[_PRESENT] = state[_PRESENT] | bit
+    state[channel + _FADED] = 0
+    if near and peak > _STRONG_POWER and level < _LOBE_COUNTS:  # the lobe behind, which a second magnet would outgrow
+        state[channel + _PLATEAU] = (_LOBE_COUNTS * 2 // 5) << _BACKGROUND_SHIFT
+        return 0
+    state[channel + _PEAK] = power
+    state[channel + _NEAR] = 0
+    # It comes down from above, or the rest of the rise would count as the next magnet.
+    state[channel + _PLATEAU] = (level if again and peak < _STRONG_POWER else _FULL_SCALE) << _BACKGROUND_SHIFT
+    return 0 if near and peak < _LOBE_POWER else bit  # what was reported was the lobe in front
 
 
 @micropython.viper
@@ -205,6 +233,12 @@ def _follow(state: ptr32, channel: int, power: int, least: int) -> int:
         state[channel + _PEAK] = power
     step = (state[channel + _LEVEL] << _BACKGROUND_SHIFT) - state[channel + _PLATEAU]
     state[channel + _PLATEAU] = state[channel + _PLATEAU] + (step >> (7 if step > 0 else 5))
+    # A side lobe may be heard for less time than the null takes to pass. The main lobe is always far longer.
+    weak = state[channel + _PEAK] < _LOBE_POWER
+    if state[channel + _NEAR] < 2 * _NEAR_BLOCKS:
+        state[channel + _NEAR] = state[channel + _NEAR] + (2 if weak else 1)
+    if weak and least * least * 36 < state[channel + _PEAK]:  # perhaps the null, so await the main lobe as a rise
+        state[channel + _PLATEAU] = _FULL_SCALE << _BACKGROUND_SHIFT
     faded = 0
     if power < 9 * (_LEAST_COUNTS + _ERROR_COUNTS) * (_LEAST_COUNTS + _ERROR_COUNTS) or not least:
         faded = state[channel + _FADED] + 1

@@ -17,7 +17,9 @@ from pzb_firmware.signals.decoder import BLOCK_SAMPLES, FAULT_NOISY, SAMPLE_HZ
 
 RATED_SNR_DB = 10
 SHORTEST_S = 0.008
+ADC_NOISE = 0.0015
 _LEAD_IN_S = 0.06  # the dip form has learnt its carriers by then
+_REACH_HEIGHTS = 8  # beyond it, a coil of six times the range is under 1%
 _TAIL_S = 0.02
 _NOISE_PIECE_S = 10
 _SWEEP_DB = range(RATED_SNR_DB, -7, -1)
@@ -98,6 +100,29 @@ def dip_pass(random: Generator, duration_s: float, snr_db: float) -> Pass:
         envelope = np.where(over & (hz in magnets), remainder, 1)
         signal += amplitude * envelope * sine(random, _detuned(random, hz) * time_s)
     return Pass(signal + _hum(random, time_s, amplitudes.min() / 2), magnets if remainder <= 0.5 else frozenset())
+
+
+def coil_pass(random: Generator, amplitude: float) -> Pass:
+    """A model's upright coil passes another, 8 to 20 mm above it, at 0.1 to 0.9 m/s."""
+    hz = int(random.choice(MAGNET_HZ))
+    heights_a_s = random.uniform(0.1, 0.9) / random.uniform(0.008, 0.02)
+    time_s = np.arange(round((_LEAD_IN_S + 2 * _REACH_HEIGHTS / heights_a_s) * SAMPLE_HZ)) / SAMPLE_HZ
+    envelope = amplitude * coupling((time_s - _LEAD_IN_S) * heights_a_s - _REACH_HEIGHTS)
+    tone = envelope * sine(random, _detuned(random, hz) * time_s)
+    return Pass(tone + random.normal(0, ADC_NOISE, len(time_s)), frozenset({hz}))
+
+
+def coupling(offset_heights: Signal) -> Signal:
+    """Of two upright coils: 1 when one is over the other, and a side lobe of the opposite sign at two heights."""
+    return (1 - offset_heights**2 / 2) / (1 + offset_heights**2) ** 2.5
+
+
+def coil_row(passes: int = 300, seed: int = 1934) -> tuple[str, str]:
+    random = np.random.default_rng(seed)
+    amplitudes = np.geomspace(0.12, 6, passes)
+    errors = sum((mistakes(coil_pass(random, amplitude), False) for amplitude in amplitudes), Counter[str]())
+    label = _("Tone, {count} coils of 0.12 to 6 times the range: missed; reported twice; false alarms", count=passes)
+    return label, f"{errors['miss']}; {errors['double']}; {errors['false']}"
 
 
 def _noise_pieces(random: Generator, dip: bool, noise_s: int) -> Iterator[Signal]:

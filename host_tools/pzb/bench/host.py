@@ -21,7 +21,7 @@ def simulation() -> list[Figure]:
 def decoding() -> list[Figure]:
     from pzb.bench import decoder, layout
 
-    return [Figure(label, value) for label, value in (*decoder.rows(), *layout.rows())]
+    return [Figure(label, value) for label, value in (*decoder.rows(), decoder.coil_row(), *layout.rows())]
 
 
 def board(port: str, duration_s: float) -> list[Figure]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from pzb.audio.listening import BLOCK_S
-from pzb.bench.decoder import listen
+from pzb.bench.decoder import ADC_NOISE, listen
 from pzb.bench.interference import KINDS, backgrounds, interference, sine
 from pzb.language import Message, _
 from pzb_firmware.rules.inputs import MAGNET_HZ
@@ -18,7 +18,6 @@ _STARTS_S = 0.3 + 0.19 * np.arange(9)
 _LEAST_TONE = 0.1
 _TIMES_BACKGROUND = 4
 _CARRIERS = (0.2, 0.28)
-_ADC_NOISE = 0.0015
 _LATEST_S = 0.01  # by which a report may be dated off the start of its pass
 
 
@@ -38,7 +37,7 @@ def trial(kind: Message, random: Generator, dip: bool, duration_s: float, share:
         passes.append((start_s, MAGNET_HZ[channel]))
     for hz, amplitude in zip(MAGNET_HZ, amplitudes, strict=True):
         signal = signal + amplitude * sine(random, hz * random.uniform(0.98, 1.02) * time_s)
-    found, faults = listen([signal + random.normal(0, _ADC_NOISE, len(signal))], dip)
+    found, faults = listen([signal + random.normal(0, ADC_NOISE, len(signal))], dip)
     hits = sum(
         any(each.hz == hz and -_LATEST_S < each.time_s - start_s < duration_s for each in found)
         for start_s, hz in passes
