@@ -13,7 +13,8 @@ from .sparing import SparingDevice
 if TYPE_CHECKING:
     from typing import Any
 
-_SPARE_BLOCKS = const(40)  # left for updates and the user's own files
+_OTHER_BLOCKS = const(71)  # for the firmware, its growth and the user's own files
+_LEAST_SPARE_BLOCKS = const(12)
 _FEWEST_BLOCKS = const(24)
 _IS_FOLDER = const(0x4000)
 
@@ -81,7 +82,7 @@ def provide(volume: Volume) -> str:
         except OSError:
             pass
         volume.remove(layout.FOLDER)
-    room = volume.free_blocks() - _SPARE_BLOCKS
+    room = min(volume.blocks - _OTHER_BLOCKS, volume.free_blocks() - _LEAST_SPARE_BLOCKS)
     count = min(room - 2 * (room // layout.FOLDER_FILES + 2) - 1, layout.MOST_BLOCKS)  # a folder takes two
     if count < _FEWEST_BLOCKS:
         return "no-room"

@@ -12,6 +12,7 @@ from pzb.errors import InputError, LinkError
 from pzb.flashing import stored_board
 from pzb.flashing.repl import Repl, entered, set_aside
 from pzb.image import firmware, micropython
+from pzb.image.uf2 import SECTOR_BYTES
 from pzb.language import Message, _
 from pzb.units import wording
 from pzb.units.status import Identity
@@ -22,6 +23,8 @@ from pzb_firmware.link import messages
 Progress = Callable[[str, int, int], None]
 
 _SCRATCH = "pzb-update.tmp"
+_BLOCK_DATA_BYTES = 4088  # littlefs keeps two pointers in a block, on average
+_FOLDER_BLOCKS = 2
 _LED_PIN = 25
 _RECORDER_PATIENCE_S = 900  # an emulated board is slow
 # Where a Pico W keeps its two superblocks. The plain image formats blocks before these, so they outlast its start.
@@ -67,9 +70,12 @@ def install(
         places = [firmware.PACKAGE, configuration.PATH, firmware.MAIN]
         present = repl.digests(places)
         changed = [path for path in contents if path == firmware.MAIN or present.get(path) != wanted[path]]
+        # They go first: two bundles may not fit, and an old .py would be imported in place of its .mpy.
+        stale = [path for path in present if path.startswith(firmware.PACKAGE) and present[path] != wanted.get(path)]
+        _check_room(repl, port, stale, [len(contents[path]) for path in changed])
         notes += retire_main(repl)
-        for path in present.keys() - wanted.keys():
-            repl.remove(path)  # an old .py would be imported in place of its .mpy
+        for path in stale:
+            repl.remove(path)
 
         total_bytes, done_bytes = sum(len(contents[path]) for path in changed), 0
         for path in changed:
@@ -81,6 +87,21 @@ def install(
         progress("starting", total_bytes, total_bytes)
         repl.restart()
     return Installed(_confirm(port), len(changed), notes)
+
+
+def _check_room(repl: Repl, port: str, stale: list[str], new_bytes: list[int]) -> None:
+    free_blocks, old_bytes = repl.evaluate(f"(os.statvfs('/')[3], [os.stat(path)[6] for path in {stale!r}])")
+    needed_blocks = sum(size // _BLOCK_DATA_BYTES + 1 for size in new_bytes) + _FOLDER_BLOCKS
+    lacking_blocks = needed_blocks - free_blocks - sum(size // SECTOR_BYTES for size in old_bytes)
+    if lacking_blocks > 0:
+        raise InputError(
+            _(
+                "{port}: the board lacks {size} KB for this firmware, and keeps the one that it has. "
+                "Delete files of your own from it with Thonny, and run `pzb flash` again.",
+                port=port,
+                size=lacking_blocks * SECTOR_BYTES // 1024,
+            )
+        )
 
 
 def _report(progress: Progress, path: str, before_bytes: int, total_bytes: int, written_bytes: int) -> None:

@@ -25,12 +25,14 @@ class Image:
         return [memoryview(self.storage)[number * 4096 :][:4096] for number in numbers]
 
 
-@pytest.mark.parametrize(("blocks", "least"), [(352, 256), (212, 120)])
-def test_the_store_fits_the_file_system_and_leaves_room_for_an_update(blocks, least):
-    image = Image(blocks)
+@pytest.mark.parametrize("used_blocks", [20, 52])
+@pytest.mark.parametrize(("blocks", "count"), [(352, 256), (212, 128)])
+def test_the_store_has_its_size_whatever_the_firmware_s_and_leaves_that_room_to_grow(blocks, count, used_blocks):
+    image = Image(blocks, used_blocks)
     assert image.provide() == "created"
-    assert len(image.blocks()) >= least
-    image.volume.write("update", bytes(35 * 4000))
+    assert len(image.blocks()) == count
+    image.volume.remove("firmware")
+    image.volume.write("firmware", bytes(250_000))
 
 
 def test_the_file_system_and_the_recorder_leave_each_other_alone():
@@ -74,7 +76,7 @@ def test_a_broken_store_is_made_anew(harm):
 
 
 def test_a_full_file_system_gets_no_store():
-    assert Image(used_blocks=300).provide() == "no-room"
+    assert Image(used_blocks=320).provide() == "no-room"
 
 
 def test_blank_blocks_are_not_erased_nor_blank_pages_programmed():
