@@ -6,7 +6,7 @@ The air cock and the bypass cut the brake out, so they are put back before the t
 from typing import NamedTuple
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from pzb import targets, units
@@ -65,7 +65,7 @@ def gets_away():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "device"), CASES)
-@settings(max_examples=25, deadline=None)
+@settings(max_examples=25, deadline=None, phases=(Phase.generate,))  # shrinking takes minutes
 @given(data=st.data())
 def test_no_sequence_frees_it_without_its_key(gets_away, name, device, data):
     hold = HOLDS[name]
