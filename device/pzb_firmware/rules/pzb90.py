@@ -52,7 +52,6 @@ class Pzb90(Unit):
         self.test = test
         self._befehl = False
         self._top_ckmh = 0
-        self._top_brake = False
         self._tone_ms = 0
         self._ft_sounds = False
         self._wt_missed = False
@@ -95,7 +94,7 @@ class Pzb90(Unit):
         if not controls & KEY_BT:
             self._befehl = False
         if self.pressed & KEY_FT:
-            self._ft_sounds = not (self.latch.cause or self._top_brake)
+            self._ft_sounds = not (self.latch.cause or self._held_cause == CAUSE_TOP_SPEED)
             if self._ft_sounds and self.supervising and not controls & KEY_WT:
                 supervision.free()
         if influences:
@@ -111,6 +110,7 @@ class Pzb90(Unit):
             self._wt_missed = False
         if (controls | self.let_go) & KEYS or self.test.running:
             self._run_test()
+        self._tested_paths = self.test.paths if self.test.running else 0
 
         was_restrictive_500 = supervision.restrictive_500
         supervision.evaluate(self.data.category, self.data.substitute, speed_ckmh)
@@ -149,15 +149,9 @@ class Pzb90(Unit):
             top_ckmh = min(top_ckmh, (self.settings.vehicle_kmh + _VEHICLE_MARGIN_KMH) * 100)
         self._top_ckmh = top_ckmh
         if speed_ckmh < top_ckmh:
-            self._top_brake = False
+            self._held_cause = CAUSE_NONE
         elif self.active and speed_ckmh > top_ckmh + _TOP_MARGIN_CKMH:
-            self._top_brake = True
-
-    def _held_cause(self) -> int:
-        return CAUSE_TOP_SPEED if self._top_brake else CAUSE_NONE
-
-    def _tested_paths(self) -> int:
-        return self.test.paths if self.test.running else 0
+            self._held_cause = CAUSE_TOP_SPEED
 
     def _run_test(self) -> None:
         senses = self.senses
@@ -188,7 +182,7 @@ class Pzb90(Unit):
     def _indicate(self) -> None:
         """All but the blue lamps and the look of a forced brake, in which the two units differ."""
         shows = self.shows
-        if self._top_brake:
+        if self._held_cause == CAUSE_TOP_SPEED:
             shows.horn = HORN_ON
         if not self.active:
             return

@@ -92,6 +92,8 @@ class Unit:
         self._off_ms = -1  # -1: never switched off
         self._fault_switch = False
         self.cause = CAUSE_NONE  # of the unit's own brake, which its lamps show; the Sifa's is not among them
+        self._held_cause = CAUSE_NONE  # of a brake that FT has no say in, and that its own rule lets go
+        self._tested_paths = 0
         self._sifa_first = False
         self.braking = False  # since the last step, so the feedback contact must answer
         self._standing_over_ms = 0
@@ -119,7 +121,9 @@ class Unit:
         shows.text_kmh = shows.screen = shows.display = shows.entry = shows.dots = shows.cursor = shows.code = 0
         shows.horn = HORN_OFF
         shows.flags = FLAG_MEMORY_LOCKED if self.data.memory_locked else 0
-        self._follow_pipe(senses)
+        self._fed_mbar = shows.pipe_mbar = 0 if controls & PIPE_LOW else senses.pipe_mbar
+        if self.braking or self._vented_mbar:
+            self._vent(senses)
         if controls & UNPOWERED:
             self._stay_off()
         else:
@@ -130,12 +134,12 @@ class Unit:
         if controls >= CAB_2 or controls & DIRECTION_R or self._cab_2:  # seldom, so most steps are spared the call
             self._show_cab(controls)
 
-    def _follow_pipe(self, senses: Senses) -> None:
+    def _vent(self, senses: Senses) -> None:
         """Without a sensor, the gauge shows the fed pressure less what the brake has let out."""
-        self._fed_mbar = fed_mbar = 0 if senses.controls & PIPE_LOW else senses.pipe_mbar
+        fed_mbar = self._fed_mbar
         if self.braking and not senses.pipe_measured and self.brake_acts():
             self._vented_mbar = min(self._vented_mbar + senses.elapsed_ms * _VENT_BAR_A_SECOND, fed_mbar)
-        elif self._vented_mbar:
+        else:
             self._vented_mbar = max(min(self._vented_mbar, fed_mbar) - senses.elapsed_ms * _REFILL_BAR_A_SECOND, 0)
         self.shows.pipe_mbar = fed_mbar - self._vented_mbar
 
@@ -151,7 +155,7 @@ class Unit:
 
     def _decide_brake(self) -> None:
         """The only place that sets the brake paths and their cause. The rules just set the latches that it reads."""
-        held = self._held_cause()
+        held = self._held_cause
         paths = BOTH_PATHS
         if not self._powered:
             cause = CAUSE_SWITCHED_OFF
@@ -160,7 +164,7 @@ class Unit:
         else:
             cause = self.latch.cause or held
         if not cause:
-            paths = self._tested_paths()
+            paths = self._tested_paths
             cause = CAUSE_FUNCTION_TEST if paths else CAUSE_NONE
         self.cause = cause
         if self._controls & ISOLATED:
@@ -230,13 +234,6 @@ class Unit:
     def _supervise(self, influences: int) -> bool:
         """Apply the latch as the rules demand. Returns whether something forbids its release."""
         raise NotImplementedError
-
-    def _held_cause(self) -> int:
-        """The cause of a brake that FT has no say in, and that its own rule lets go."""
-        return CAUSE_NONE
-
-    def _tested_paths(self) -> int:
-        return 0
 
     def _indicate(self) -> None:
         """Add lamps, limit and texts to `shows`."""

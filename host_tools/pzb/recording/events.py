@@ -7,7 +7,8 @@ from pzb.language import Language, Message, number
 from pzb.recording.entries import Entry
 from pzb.recording.trips import Trip
 from pzb.units import wording
-from pzb.vectors.parser import KEYS, MAGNETS, SWITCHES
+from pzb.vectors import changes
+from pzb.vectors.parser import KEYS, MAGNETS
 from pzb_firmware.rules import inputs, outputs
 
 NOTABLE = ("forced-brake", "code", "failure", "gap", "memory")
@@ -150,12 +151,6 @@ def events_of(trip: Trip) -> Iterator[Event]:
         before = entry
 
 
-def position_of(switch: str, controls: int) -> str:
-    """A direction switch between two contacts counts as the first of them."""
-    positions = SWITCHES[switch]
-    return next((name for name, bit in positions.items() if controls & bit), next(iter(positions)))
-
-
 def _changes(before: Entry, entry: Entry) -> Iterator[tuple[str, str]]:
     if entry.date and not before.date:
         yield "clock", ""
@@ -181,11 +176,7 @@ def _changes(before: Entry, entry: Entry) -> Iterator[tuple[str, str]]:
 
 
 def _operated(before: int, controls: int) -> Iterator[tuple[str, str]]:
-    if before == controls:
-        return
-    for switch in SWITCHES:
-        if (position := position_of(switch, controls)) != position_of(switch, before):
-            yield "switch", f"{switch} {position}"
+    yield from (("switch", switch) for switch in changes.switched(before, controls))
     for key, bit in KEYS.items():
         if (before ^ controls) & bit:
             yield "key", f"{key} {'down' if controls & bit else 'up'}"

@@ -10,11 +10,10 @@ from pzb.link.connection import Connection
 from pzb.link.transports import SimulatedTransport
 from pzb.recording import speed_line
 from pzb.recording.entries import Entry
-from pzb.recording.events import position_of
 from pzb.recording.listing import moment_text
 from pzb.recording.speed_line import Knot
 from pzb.recording.trips import Trip
-from pzb.vectors import header, lzb, parser, runner
+from pzb.vectors import changes, header, lzb, parser, runner
 from pzb_firmware.rules import inputs, outputs
 from pzb_firmware.rules.settings import EBICAB500
 
@@ -93,13 +92,13 @@ def _legs(entries: list[Entry], cold: bool, language: Language) -> Iterator[_Leg
         if entry.over != before.over and (lasting := entry.over if _lingers(entries, index) else 0) != over:
             began = lasting & -lasting & ~over
             over = lasting & -lasting  # a vector stands over one magnet at a time
-            line = f"over {next((hz for hz, bit in parser.MAGNETS.items() if bit == over), 'none')}"
+            line = changes.over(over)
             if (entry.flags ^ before.flags) & outputs.FLAG_LEFT_MAGNET:  # it lay under the other vehicle magnet
                 side = "left" if entry.flags & outputs.FLAG_LEFT_MAGNET else "right"
                 steps.insert(0, f"{line} {side}" if over else line)
             else:
                 steps.append(line)
-        steps += (f"magnet {hz}" for hz, bit in parser.MAGNETS.items() if entry.influences & bit & ~began)
+        steps += changes.magnets(entry.influences & ~began)
         if entry.told:
             steps.append(lzb.line(*entry.told))
         if steps:
@@ -143,21 +142,12 @@ def _data_steps(powered: Entry, before: Entry, entry: Entry, language: Language)
 
 
 def _control_steps(before: Entry, entry: Entry) -> Iterator[str]:
-    for name, bit in parser.TROUBLES.items():
-        if (before.troubles ^ entry.troubles) & bit:
-            yield f"{'inject' if entry.troubles & bit else 'clear'} {name}"
-    refilled = before.controls & ~entry.controls & inputs.PIPE_LOW
-    if (refilled or entry.pipe_mbar != before.pipe_mbar) and not entry.controls & inputs.PIPE_LOW:
-        yield "switch pipe full" if entry.pipe_mbar == inputs.PIPE_FULL_MBAR else f"pipe {entry.pipe_mbar / 1000:g} bar"
-        before = before._replace(controls=before.controls & ~inputs.PIPE_LOW)
-    if before.controls == entry.controls:
-        return
-    for switch in reversed(parser.SWITCHES):  # the direction last: the others decide how the unit becomes active
-        if (position := position_of(switch, entry.controls)) != position_of(switch, before.controls):
-            yield f"switch {switch} {position}"
-    for key, bit in parser.KEYS.items():
-        if (before.controls ^ entry.controls) & bit:
-            yield f"{'hold' if entry.controls & bit else 'release'} {key}"
+    controls = before.controls
+    if (controls & inputs.PIPE_LOW or entry.pipe_mbar != before.pipe_mbar) and not entry.controls & inputs.PIPE_LOW:
+        full = entry.pipe_mbar == inputs.PIPE_FULL_MBAR
+        yield "switch pipe full" if full else f"pipe {entry.pipe_mbar / 1000:g} bar"
+        controls &= ~inputs.PIPE_LOW
+    yield from changes.lines(controls, entry.controls, before.troubles, entry.troubles)
 
 
 def _shown(entry: Entry) -> tuple[int, int, int, bool]:

@@ -13,6 +13,7 @@ from ..outputs import (
     CAUSE_FAULT_SWITCH,
     CAUSE_LZB_FAILURE,
     CAUSE_MAGNET_2000,
+    CAUSE_TOP_SPEED,
     HORN_INTERMITTENT,
     HORN_ON,
     LAMP_B,
@@ -76,7 +77,8 @@ class Lzb80(I60r):
         elif self._ready() and self.data.allow_guidance() and not guidance.in_gap():
             guidance.enter(speed_kmh * 100)
             self.forget_supervisions()
-            self._top_brake = self.test.running = False
+            self.test.running = False
+            self._held_cause = self._tested_paths = 0
 
     def enter_train(self, zl_m: int, vmz_kmh: int) -> None:
         data = self.data
@@ -140,6 +142,8 @@ class Lzb80(I60r):
             self.data.take_substitute()
         self._prompts.step(self.senses, self.pressed)
         held = guidance.magnets != 0 and super()._supervise(influences & guidance.magnets)
+        if self._held_cause != CAUSE_TOP_SPEED:
+            self._held_cause = guidance.brake_cause()
         if self._faults.acting & BRAKE_ALL_DARK:
             self.latch.apply(CAUSE_FAULT)
             return True
@@ -159,9 +163,6 @@ class Lzb80(I60r):
         self._lose_guidance()
         if senses.speed_ckmh:
             self.latch.apply(cause)
-
-    def _held_cause(self) -> int:
-        return super()._held_cause() or self._guidance.brake_cause()
 
     def _indicate(self) -> None:
         shows = self.shows

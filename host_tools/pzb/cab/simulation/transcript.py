@@ -1,11 +1,10 @@
 """Writes down a run as a vector that replays to the same lamps and brakes."""
 
 from pzb import units
-from pzb.cab.simulation.view import switch_positions
 from pzb.language import _
 from pzb.link.connection import Setup
 from pzb.units.status import Status
-from pzb.vectors import header, parser
+from pzb.vectors import changes, header, parser
 from pzb_firmware.link.drive import SPAN_MS
 from pzb_firmware.rules.categories import CATEGORY_NAMES
 from pzb_firmware.rules.lzb.data import USUAL_VMZ_KMH, USUAL_ZL_M
@@ -46,22 +45,12 @@ class Transcript:
 
     def inputs(self, controls: int, troubles: int, over: int, influences: int) -> None:
         """Writes what has changed."""
-        for name, bit in parser.KEYS.items():
-            if (controls ^ self._controls) & bit:
-                self.add(f"{'hold' if controls & bit else 'release'} {name}")
-        if controls != self._controls:
-            before = switch_positions(self._controls)
-            for name, position in switch_positions(controls).items():
-                if position != before[name]:
-                    self.add(f"switch {name} {position}")
-        for name, bit in parser.TROUBLES.items():
-            if (troubles ^ self._troubles) & bit:
-                self.add(f"{'inject' if troubles & bit else 'clear'} {name}")
+        lines = list(changes.lines(self._controls, controls, self._troubles, troubles))
         if over != self._over:
-            self.add(f"over {next((hz for hz, bit in parser.MAGNETS.items() if over == bit), 'none')}")
-        for hz, bit in parser.MAGNETS.items():
-            if influences & bit and not over & ~self._over & bit:
-                self.add(f"magnet {hz}")
+            lines.append(changes.over(over))
+        lines += changes.magnets(influences & ~(over & ~self._over))
+        if lines:
+            self._write(lines)
         self._controls, self._troubles, self._over = controls, troubles, over
 
     def wants_check(self, status: Status) -> bool:

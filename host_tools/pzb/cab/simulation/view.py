@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from pzb.language import Language, Text
 from pzb.units import wording
 from pzb.units.status import LAMP_BITS, Status
+from pzb.vectors.changes import position_of
 from pzb.vectors.parser import KEYS, SWITCHES
 from pzb_firmware.rules.outputs import LAMP_NAMES
 
@@ -23,11 +24,7 @@ def both(text: Text | None) -> dict[str, str] | None:
 
 
 def switch_positions(controls: int) -> dict[str, str]:
-    """The first position of each switch is the one with no contact closed."""
-    return {
-        name: next((position for position, bit in positions.items() if controls & bit), next(iter(positions)))
-        for name, positions in SWITCHES.items()
-    }
+    return {name: position_of(name, controls) for name in SWITCHES}
 
 
 def unit_view(status: Status) -> Json:
