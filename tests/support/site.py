@@ -17,8 +17,27 @@ def cache_pyodide():
         pytest.skip("the exported site's tests need Node.js, and npm to fetch Pyodide")
 
 
+_held: dict[str, threading.Event] = {}
+
+
+@contextmanager
+def held_back(name):
+    """Meanwhile the servers keep a request for that file waiting."""
+    _held[name] = threading.Event()
+    try:
+        yield
+    finally:
+        _held.pop(name).set()
+
+
 class _Plain(SimpleHTTPRequestHandler):
     """Knows no types but those of 1999, as some learning platforms do."""
+
+    def send_head(self):
+        if release := _held.get(self.path.rpartition("/")[2]):
+            release.wait()
+        del self.headers["If-Modified-Since"]  # it counts whole seconds, and a test changes a file within one
+        return super().send_head()
 
     def guess_type(self, path):
         known = {"html": "text/html", "js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}

@@ -3,8 +3,10 @@
 import asyncio
 import multiprocessing
 import statistics
+import tempfile
 import time
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
 import aiohttp
@@ -13,7 +15,9 @@ from pzb.bench.figure import Figure, at_least, at_most
 from pzb.cab.course import library
 from pzb.cab.course.lesson import FREE_DRIVE
 from pzb.cab.serving import class_server, guard
-from pzb.cab.serving.classroom import FASTEST_PACE, MOST_PUPILS, Classroom
+from pzb.cab.serving.archive import Archive
+from pzb.cab.serving.classroom import MOST_PUPILS, Classroom
+from pzb.cab.serving.pupil import FASTEST_PACE
 from pzb.language import _
 
 _USUAL_PUPILS = 30
@@ -46,7 +50,12 @@ def one_class(pupils: int, pace: float, duration_s: float = _DURATION_S) -> list
 
 def _serve(pipe: Connection) -> None:
     """Answers each request on the pipe with its CPU time, until the pipe closes."""
-    with class_server.serving(Classroom(library.built_in(), None), 0, guard.LOOPBACK) as addresses:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        class_server.serving(
+            Classroom(library.built_in(), None, Archive(Path(folder))), 0, guard.LOOPBACK
+        ) as addresses,
+    ):
         pipe.send(addresses)
         try:
             while pipe.recv():

@@ -38,6 +38,10 @@ def command(
     for_class: Annotated[
         bool, typer.Option("--class", help="Give each phone on this network its own cab, and the teacher an overview.")
     ] = False,
+    results: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where --class keeps its classes. Default: your user's data folder."),
+    ] = None,
     export: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Only write the cab as a static site, for any web server.")
     ] = None,
@@ -50,6 +54,8 @@ def command(
     """Drive and learn PZB in the browser, with or without a board."""
     if pyodide and not export:
         raise InputError(_("--pyodide belongs to --export. Add --export and a folder."))
+    if results and not for_class:
+        raise InputError(_("--results belongs to --class. Add --class."))
     if export:
         _refuse_with("--export", {"--class": for_class or None, "--port": port, "--host": host, "--check": check})
         _export(export, lessons, pyodide, language)
@@ -59,7 +65,7 @@ def command(
         checking.check(check, choose(language))
     elif for_class:
         _refuse_with("--class", {"--port": port})
-        _teach(lessons, "0.0.0.0" if host is None else host, http_port, not no_browser, language)
+        _teach(lessons, results, "0.0.0.0" if host is None else host, http_port, not no_browser, language)
     else:
         _drive((port or "sim").strip(), lessons, host, http_port, not no_browser, language)
 
@@ -107,13 +113,25 @@ def _drive(
         engine.work(ready)
 
 
-def _teach(lessons: Path | None, host: str, http_port: int | None, browse: bool, language: Language | None) -> None:
+def _teach(
+    lessons: Path | None,
+    results: Path | None,
+    host: str,
+    http_port: int | None,
+    browse: bool,
+    language: Language | None,
+) -> None:
     require_extra("cab", "aiohttp", "ifaddr", "segno")
     from pzb.cab.course import library
-    from pzb.cab.serving import class_server, joining, server
+    from pzb.cab.serving import class_server, joining, journal, server
+    from pzb.cab.serving.archive import Archive
     from pzb.cab.serving.classroom import Classroom
+    from pzb.userfiles import files
 
-    room = Classroom(library.with_own(lessons), language)
+    archive = Archive(Path(results).expanduser().absolute() if results else journal.usual_folder())
+    if results:
+        files.check_output(archive.path)
+    room = Classroom(library.with_own(lessons), language, archive)
     with ExitStack() as stack, suppress(KeyboardInterrupt):
         (first, *others), teacher = _serve(stack, lambda port: class_server.serving(room, port, host), http_port)
         joining.announce(_("Pupils: {address}", address=first), first)
@@ -122,11 +140,18 @@ def _teach(lessons: Path | None, host: str, http_port: int | None, browse: bool,
         if first.startswith(("http://127.", "http://localhost", "http://[::1]")):
             print(_("Only this computer can reach that address. For phones, join their network and leave out --host."))
         print(_("Teacher, on this computer: {address}", address=teacher))
-        print(_("Ctrl-C ends the class. Save the results on the teacher's page; nothing is stored."), flush=True)
+        print(_("The results are stored as they come, with the pupils' names: {path}", path=archive.path))
+        print(_("Ctrl-C ends the class. The teacher's page resumes or deletes earlier ones."), flush=True)
         if browse:
             server.open_page(teacher)
         while True:
             time.sleep(1)
+    if archive.failure:
+        raise InputError(
+            _("{path}: the last results could not be written ({reason}).", path=archive.path, reason=archive.failure)
+        )
+    if room.pupils:
+        print(_("The class is kept, with its names, until you delete it: {path}", path=archive.path))
 
 
 def _export(folder: Path, lessons: Path | None, pyodide: Path | None, language: Language | None) -> None:

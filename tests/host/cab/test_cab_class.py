@@ -1,13 +1,6 @@
 """`pzb cab --class`: the cabs, the teacher's view of them, and who may reach what. All on loopback."""
 
 import asyncio
-import csv
-import io
-import json
-import signal
-import subprocess
-import sys
-import urllib.request
 from contextlib import AsyncExitStack
 from urllib.parse import urlsplit
 
@@ -18,11 +11,12 @@ from aiohttp.test_utils import make_mocked_request
 
 from pzb.bench import classroom as bench
 from pzb.cab.course import library
-from pzb.cab.serving import class_server, classroom, results
+from pzb.cab.serving import class_server, classroom
 from pzb.cab.serving.classroom import Classroom
 from pzb.errors import InputError
 from pzb.language import Language
 from support.cab import PATIENCE_S
+from support.classes import drive, fail_exam, rows, seated, send
 
 
 @pytest.fixture(scope="module")
@@ -34,29 +28,6 @@ def lessons():
 def room(lessons, monkeypatch):
     monkeypatch.setattr(classroom, "_OVERVIEW_EVERY_S", 0)
     return Classroom(lessons, None)
-
-
-def seated(room, name):
-    pupil = room.pupils[room.admit(name)]
-    pupil.join(1)
-    return pupil
-
-
-def send(to, **message):
-    to.receive(1, json.dumps(message))
-
-
-def drive(room, pupil, until):
-    for _ in range(3000):
-        if until(pupil.snapshot.state):
-            return
-        room.advance(pupil.live.due_s)
-    raise AssertionError("the drive never got there")
-
-
-def rows(room, language=Language.EN, delimiter=","):
-    content = results.as_csv([(pupil.name, pupil.record) for pupil in room.pupils.values()], language)
-    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig")), delimiter=delimiter))
 
 
 def test_the_teacher_sees_whether_a_train_moves(room):
@@ -104,10 +75,16 @@ def test_a_lesson_is_set_for_all_and_for_latecomers_and_a_fault_for_those_with_i
     assert anna.snapshot.state["faults"] == []
 
 
-@pytest.mark.parametrize("name", ["=1+1", "+49 30", "-2", "@A1", "007", "1-2", "\t=A1", "\u202e=A1"])
+@pytest.mark.parametrize("name", ["=1+1", "+49 30", "-2", "@A1", "007", "1-2", "\t=A1", "\u202e=A1", "TRUE", "falsch", "May 5", "Jan-2", "5 Mai", "März 24"])
 def test_a_name_that_a_spreadsheet_would_compute_stays_text(room, name):
     seated(room, name)
     assert rows(room)[0]["name"] == "'" + name.strip("\t\u202e")
+
+
+@pytest.mark.parametrize("name", ["May", "Jan (2)", "Marie 2", "Truus"])
+def test_a_name_that_a_spreadsheet_leaves_alone_gets_no_mark(room, name):
+    seated(room, name)
+    assert rows(room)[0]["name"] == name
 
 
 @pytest.mark.parametrize("delimiter", [",", ";"])
@@ -120,7 +97,7 @@ def test_a_name_stays_one_cell_wherever_the_line_is_split(room, language, delimi
 
 def test_names_are_told_apart_and_empty_or_endless_ones_refused(room):
     assert [seated(room, name).name for name in ("Anna", " anna ", "Anna")] == ["Anna", "anna (2)", "Anna (3)"]
-    for name in ("", " \u200b\u200d", "x" * 41):
+    for name in ("", " \u200b\u200d", "x" * 41, "\u3164", "\u2800\u115f", "\ufe0f", "\u034f \u0301"):
         with pytest.raises(InputError):
             room.admit(name)
 
@@ -201,7 +178,7 @@ def test_a_pupil_reaches_nothing_of_the_teachers_and_a_stranger_nothing_at_all(i
     async def scenario(teacher, pupil):
         anna, stranger = await pupil("Anna"), await pupil(None, room.addresses[0].partition("?")[0])
         token = urlsplit(room.addresses[0]).query
-        for path in ("", "link", "results.csv", "code.svg", "cab/1/", "cab/1/link", "cab/1/sheet", "cab/1/run.pzb"):
+        for path in ("", "link", "results.csv", "sheets", "code.svg", "cab/1/", "cab/1/link", "cab/1/sheet", "cab/1/run.pzb"):
             assert [await anna.status(f"teacher/{path}{query}") for query in ("", f"?{token}")] == [403, 403], path
         assert [await stranger.status(path) for path in ("", "link", "run.pzb", "static/main.js")] == [403] * 4
         assert (await stranger.join("Eve"))[0] == 403
@@ -263,18 +240,24 @@ def test_the_benchmark_drives_a_small_class():
     assert delay.value.endswith(" ms")
 
 
-def test_the_command_prints_both_addresses_and_ends_quietly_on_ctrl_c():
-    restore = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"  # a background job ignores it
-    command = [sys.executable, "-c", f"{restore}; from pzb.cli import main; main()", "cab", "--class", "--no-browser"]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([*command, "--host", "127.0.0.1", "--http-port", "0", "--lang", "en"], **pipes) as process:
-        try:
-            pupils, warning, teacher, _ = (process.stdout.readline() for _ in range(4))
-            assert "Only this computer" in warning
-            opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor)
-            for line, script in ((pupils, b"join.js"), (teacher, b"teacher.js")):
-                assert script in opener.open(line.split()[-1]).read()
-            process.send_signal(signal.SIGINT)
-            assert (process.communicate(timeout=PATIENCE_S)[1], process.returncode) == ("", 0)
-        finally:
-            process.kill()
+def test_an_unfinished_exam_keeps_its_mistakes_and_the_class_is_ranked_by_rule(room):
+    anna, ben = seated(room, "Anna"), seated(room, "Ben")
+    for _ in range(3):
+        fail_exam(room, anna)
+    for pupil in (anna, ben):
+        send(pupil, type="load", lesson="exam/7b", mode="drive")
+        pupil.live.session.run.train.speed_ckmh = 17000
+        drive(room, pupil, lambda state: state["time_s"] > 0.3)
+    assert (rows(room)[-1]["result"], "speed" in rows(room)[-1]["mistake"].split()) == ("unfinished", True)
+    ranked = [(one["rule"]["en"], one["pupils"], one["times"]) for one in room.snapshot.state["rules"]]
+    assert ranked[0][1:] == (2, 2)
+    assert next(counts for rule, *counts in ranked if rule.startswith("Stop before a signal at stop")) == [1, 3]
+
+
+def test_an_exam_runs_on_the_teachers_unit_or_the_teacher_is_told(room):
+    anna = seated(room, "Anna")
+    send(room, type="load", lesson="exam/7B", device="ebicab500")
+    send(anna, type="load", lesson="exam/7b", device="i60r")
+    assert (anna.snapshot.scene["lesson"]["devices"], room.snapshot.state["order"][2]) == (["ebicab500"], None)
+    send(room, type="load", lesson="exam/7b", device="i60m")
+    assert room.snapshot.state["order"][2]["en"] == "This is not written for the I60M, so the cabs have the I60R."

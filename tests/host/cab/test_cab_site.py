@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 from pzb.cab.course import exam, library
 from pzb.cab.site import export
 from pzb.language import Language
-from support.cab import chromium
-from support.site import cache_pyodide, web_server
+from support.cab import chromium, wait_until
+from support.site import cache_pyodide, held_back, web_server
 
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("site")]
 
@@ -27,6 +27,10 @@ hint = "WT"
 until.expect = "lamp 1000 on"
 demo = ["at 100 m", "press WT"]
 """
+SETTLED = """async () => {
+    const { installing, waiting, active } = await navigator.serviceWorker.ready;
+    return !installing && !waiting && active.state === "activated" && (await caches.keys()).length === 1;
+}"""
 # The same lines run on the host and in the worker. The units take turns, because Pyodide is slower.
 REHEARSE = """
 import json
@@ -68,7 +72,7 @@ def browser():
 
 @pytest.fixture(scope="module")
 def page(site, browser):
-    """A first visit, one after the teacher has added a lesson, and this one, with the server gone."""
+    """A first visit, a link to a lesson that is just being uploaded, and this visit, with the server gone."""
     context = browser.new_context(viewport={"width": 1280, "height": 800}, locale="de-DE")
     context.set_default_timeout(PATIENCE_MS)
     page, errors, asked = context.new_page(), [], []
@@ -81,10 +85,17 @@ def page(site, browser):
         page.wait_for_selector("#notice progress")
         page.wait_for_selector("#start")
         page.evaluate("navigator.serviceWorker.ready.then(() => true)")
+        program = site[0] / PATH / "pzb.zip"
+        old = program.read_bytes()
         assert export.export(site[0] / PATH, site[1], Language.EN, None) < LARGEST_BYTES
-        page.reload()
-        page.wait_for_selector("#lessons option:has-text('Mine')", state="attached")
-        page.wait_for_selector("#lesson h2:has-text('First drive')")  # the address keeps the lesson in hand
+        new = program.read_bytes()
+        program.write_bytes(old)  # the upload has not got this far
+        page.evaluate("location.hash = 'own/mine.toml'")
+        page.wait_for_selector("#question [value=yes]")
+        program.write_bytes(new)
+        page.click("#question [value=yes]")
+        page.wait_for_selector("#lesson h2:has-text('Mine')")
+        wait_until(lambda: page.evaluate(SETTLED), PATIENCE_MS / 1000)
     assert [path for path in served if not path.startswith("/kurs/%C3%9Cbung%201/")] == []
     page.goto(f"{address}{PATH}index.html?from=platform")
     page.wait_for_selector("#start")
@@ -127,6 +138,22 @@ def test_each_demonstration_ends_as_on_the_host(page, site):
     verdicts = json.loads(here["rehearse"](site[1]))
     assert len(verdicts) > 16
     assert json.loads(there) == verdicts
+
+
+def test_a_link_to_a_new_lesson_waits_for_the_new_version_over_a_slow_line(site, browser, tmp_path):
+    export_course(tmp_path, Language.EN)
+    with web_server(tmp_path) as (address, _), browser.new_context() as context:
+        context.set_default_timeout(PATIENCE_MS)
+        page = context.new_page()
+        page.goto(address)
+        page.wait_for_selector("#start")
+        page.evaluate("navigator.serviceWorker.ready.then(() => true)")
+        page.goto("about:blank")
+        export.export(tmp_path, site[1], Language.EN, None)
+        with held_back("pzb.zip"):
+            page.goto(address + "#own/mine.toml")
+            page.click("#question p:has-text('Looking for')")  # a touch must not keep the old version
+        page.wait_for_selector("#lesson h2:has-text('Mine')")
 
 
 def test_a_site_that_was_not_uploaded_whole_says_so(site, browser, tmp_path):

@@ -80,8 +80,13 @@ def of(run: Run, language: Language) -> Json | None:
     }
 
 
+def rule_of(mistake: Mistake) -> str:
+    """Its key in `RULES`."""
+    return mistake.cause if mistake.kind == "brake" else mistake.kind
+
+
 def _row(mistake: Mistake, language: Language) -> Json:
-    rule, section = RULES[mistake.cause if mistake.kind == "brake" else mistake.kind]
+    rule, section = RULES[rule_of(mistake)]
     return {
         "place_m": round(mistake.position_m),
         "time": _minutes(mistake.time_s),

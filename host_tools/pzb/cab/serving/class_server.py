@@ -17,9 +17,10 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from pzb.cab.page import answers
-from pzb.cab.serving import downloads, guard, joining, results, server
+from pzb.cab.serving import downloads, guard, joining, overview, results, server
 from pzb.cab.serving.assets import STATIC
-from pzb.cab.serving.classroom import Classroom, Onlooker, Pupil
+from pzb.cab.serving.classroom import Classroom
+from pzb.cab.serving.pupil import Onlooker, Pupil
 from pzb.errors import InputError
 from pzb.language import Message, speaking
 
@@ -45,7 +46,7 @@ def serving(room: Classroom, port: int, host: str) -> Iterator[Addresses]:
     class_token, teacher_token = joining.new_token(_CLASS_TOKEN_LETTERS), joining.new_token()
     school = _School(room)
     application = web.Application(middlewares=[guard.middleware(host, None)], client_max_size=_LONGEST_REQUEST_BYTES)
-    application.add_routes(_guarded(school.pupils_routes(), partial(guard.require_token, token=class_token)))
+    application.add_routes(_guarded(school.pupils_routes(), partial(school.require_pupil, token=class_token)))
     application.add_routes(_guarded(school.teachers_routes(), partial(_require_teacher, token=teacher_token)))
     application.cleanup_ctx.append(school.lessons)
     application.on_shutdown.append(school.close)
@@ -111,6 +112,14 @@ class _School:
         self._teacher = server.Links(room)
         self._printer = _new_printer()
 
+    def require_pupil(self, request: web.Request, token: str) -> None:
+        """Those who have a cab need no token, since theirs is old in a resumed class."""
+        try:
+            guard.require_token(request, token)
+        except web.HTTPForbidden:
+            if not self._own_seat(request):
+                raise
+
     def pupils_routes(self) -> list[web.RouteDef]:
         return [
             web.get("/", self._entrance),
@@ -127,6 +136,7 @@ class _School:
             web.get(f"{_TEACHER}/link", self._teacher.carry),
             web.get(f"{_TEACHER}/code.svg", self._code),
             web.get(f"{_TEACHER}/results.csv", self._results),
+            web.get(f"{_TEACHER}/sheets", self._sheets),
             *server.static_routes(_TEACHER, "server", language=self._room.language),
             web.get(f"{cab}/", self._watched_page),
             web.get(f"{cab}/link", self._watch),
@@ -141,6 +151,7 @@ class _School:
         clock = asyncio.create_task(self._keep_time())
         yield
         clock.cancel()
+        self._room.keep(wait=True)
         self._printer.shutdown(wait=False, cancel_futures=True)
 
     async def close(self, application: web.Application) -> None:
@@ -156,14 +167,19 @@ class _School:
                 await asyncio.sleep(_LOOK_S)
 
     def _own_seat(self, request: web.Request) -> _Seat | None:
-        pupil = self._room.pupils.get(request.cookies.get(_pupil_cookie(request), ""))
-        return self._seats[pupil.number] if pupil else None
+        pupil = self._room.find(request.cookies.get(_pupil_cookie(request), ""))
+        return self._seat_of(pupil) if pupil else None
+
+    def _seat_of(self, pupil: Pupil) -> _Seat:
+        if pupil.number not in self._seats:
+            self._seats[pupil.number] = _Seat(pupil)
+        return self._seats[pupil.number]
 
     def _watched_seat(self, request: web.Request) -> _Seat:
-        seat = self._seats.get(int(request.match_info["number"]))
-        if seat is None:
-            raise web.HTTPNotFound(text=guard.in_both(_NO_CAB))
-        return seat
+        for pupil in self._room.pupils.values():
+            if pupil.number == int(request.match_info["number"]):
+                return self._seat_of(pupil)
+        raise web.HTTPNotFound(text=guard.in_both(_NO_CAB))
 
     async def _entrance(self, request: web.Request) -> web.StreamResponse:
         """Not as a file, whose date would let a browser take the one page for the other."""
@@ -179,8 +195,6 @@ class _School:
                     secret = self._room.admit(name)
             except InputError as error:
                 raise web.HTTPConflict(text=str(error)) from None
-            pupil = self._room.pupils[secret]
-            self._seats[pupil.number] = _Seat(pupil)
             response.set_cookie(_pupil_cookie(request), secret, max_age=_COOKIE_S, httponly=True, samesite="Lax")
         return response
 
@@ -225,6 +239,10 @@ class _School:
         if address not in self._room.addresses:
             raise web.HTTPNotFound
         return web.Response(body=joining.qr_svg(address), content_type="image/svg+xml")
+
+    async def _sheets(self, request: web.Request) -> web.StreamResponse:
+        exam, language = request.query.get("exam", ""), answers.language_of(request.query)
+        return web.json_response(list(overview.sheets(self._room.pupils.values(), exam, language)))
 
     async def _results(self, request: web.Request) -> web.StreamResponse:
         records = ((pupil.name, pupil.record) for pupil in self._room.pupils.values())

@@ -2,13 +2,17 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Literal
 
+from pydantic import BaseModel
+
+from pzb.cab.course import sheet
 from pzb.cab.course.run import Run
 from pzb.cab.page.session import Session
-from pzb.language import Language, Text
+from pzb.language import Language
 
 MOST_ATTEMPTS = 500
 COLUMNS = (
@@ -24,57 +28,114 @@ COLUMNS = (
     "causes",
     "faults",
 )
+# What a spreadsheet takes for a truth value, a date or a sum of money, although it begins with a letter.
+_CONVERTED = re.compile(
+    r"true|false|wahr|falsch"
+    r"|(eur|jan|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])"
+    r"(r?uary?|ch|z|il|[eiy]|ust|t|t?ember|ober)?[-\s.,/]*\d[-\d\s.,/:]*",
+    re.IGNORECASE,
+)
 
 
-@dataclass
-class Attempt:
+# These are also the entries of a class's file, so no field may go or change its meaning.
+class Title(BaseModel, frozen=True):
+    en: str
+    de: str
+
+
+class Mistake(BaseModel, frozen=True):
+    kind: str
+    rule: str  # a key of sheet.RULES
+
+
+class SheetRow(BaseModel, frozen=True, extra="allow"):
+    place_m: int
+    time: str
+    brake: bool
+    what: str
+    rule: str
+    source: str
+
+
+class Sheet(BaseModel, frozen=True, extra="allow"):
+    title: str
+    began: str
+    unit: str
+    category: str
+    duration: str
+    passed: bool
+    reason: str
+    chart: str
+    mistakes: list[SheetRow]
+
+
+class Attempt(BaseModel, frozen=True):
+    kind: Literal["attempt"] = "attempt"
+    pupil: str
+    number: int
     lesson: str
-    title: Text
+    title: Title
     device: str
     started: datetime
-    result: str  # "free" for a drive with no task; else "unfinished", "passed" or "failed"
+    result: str  # "free" for a drive with no task; else "unfinished", or the verdict's
     duration_s: int = 0
-    mistake: str = ""
-    causes: list[str] = field(default_factory=list)  # of its forced brakes
-    faults: list[str] = field(default_factory=list)  # that the teacher injected
+    mistakes: list[Mistake] = []
+    causes: list[str] = []  # of its forced brakes
+    faults: list[str] = []  # that the teacher injected
+    sheets: dict[Language, Sheet] = {}  # of a finished exam
 
 
 class Record:
     """An attempt begins with a run's first step and ends with its verdict. A demonstration is none."""
 
-    def __init__(self) -> None:
-        self.attempts: list[Attempt] = []
+    def __init__(self, pupil: str, attempts: Iterable[Attempt] = ()) -> None:
+        self.pupil = pupil  # a name may be taken again, and this is not
+        self.attempts = list(attempts)
         self._run: Run | None = None
-        self._attempt: Attempt | None = None
+        self._begun = self._judged = False
         self._faults: list[str] = []
 
     def observe(self, session: Session) -> None:
         run = session.run
         if run is not self._run:
-            self._run, self._attempt, self._faults = run, None, []
-        if session.demonstrated or not run.time_s:
+            self._run, self._begun, self._judged, self._faults = run, False, False, []
+        if session.demonstrated or not run.time_s or self._judged:
             return
-        attempt = self._attempt = self._attempt or self._begin(session)
-        if attempt.result in ("passed", "failed"):
-            return
-        attempt.duration_s, attempt.faults = round(run.time_s), list(self._faults)
-        # The function test brakes on purpose.
-        attempt.causes = [brake.cause for brake in run.brakes if "testing" not in brake.sample.status.flags]
+        if not self._begun:
+            self._begin(session)
+        news: dict[str, object] = {
+            "duration_s": round(run.time_s),
+            "faults": list(self._faults),
+            # The function test brakes on purpose.
+            "causes": [brake.cause for brake in run.brakes if "testing" not in brake.sample.status.flags],
+            "mistakes": [Mistake(kind=one.kind, rule=sheet.rule_of(one)) for one in run.referee.mistakes],
+        }
         if verdict := run.referee.verdict:
-            attempt.result = "passed" if verdict.passed else "failed"
-            attempt.mistake = " ".join(mistake.kind for mistake in run.referee.mistakes)
+            self._judged = True
+            news["result"] = "passed" if verdict.passed else "failed"
+            if run.lesson.exam:
+                news["sheets"] = {language: Sheet.model_validate(sheet.of(run, language)) for language in Language}
+        self.attempts[-1] = self.attempts[-1].model_copy(update=news)
 
     def injected(self, session: Session, case: str) -> None:
         self.observe(session)
         self._faults.append(case)
 
-    def _begin(self, session: Session) -> Attempt:
+    def _begin(self, session: Session) -> None:
         attempts, lesson = self.attempts, session.run.lesson
+        attempt = Attempt(
+            pupil=self.pupil,
+            number=max((attempt.number for attempt in attempts), default=0) + 1,
+            lesson=session.lesson_name,
+            title=Title(**lesson.title.text._asdict()),
+            device=session.run.device,
+            started=datetime.now().replace(microsecond=0),
+            result="unfinished" if lesson.steps else "free",
+        )
         if len(attempts) >= MOST_ATTEMPTS:
-            attempts.remove(next((old for old in attempts if old.result != "passed"), attempts[0]))
-        result = "unfinished" if lesson.steps else "free"
-        attempts.append(Attempt(session.lesson_name, lesson.title.text, session.run.device, datetime.now(), result))
-        return attempts[-1]
+            attempts.remove(next((old for old in attempts if old.result != "passed" and not old.sheets), attempts[0]))
+        attempts.append(attempt)
+        self._begun = True
 
 
 def as_csv(records: Iterable[tuple[str, Record]], language: Language) -> bytes:
@@ -95,12 +156,12 @@ def as_csv(records: Iterable[tuple[str, Record]], language: Language) -> bytes:
 def _cells(attempt: Attempt, language: Language) -> list[object]:
     return [
         _as_text(attempt.lesson),
-        _as_text(attempt.title(language)),
+        _as_text(getattr(attempt.title, language)),
         attempt.device,
         f"{attempt.started:%Y-%m-%d %H:%M:%S}",
         attempt.duration_s,
         attempt.result,
-        attempt.mistake,
+        " ".join(mistake.kind for mistake in attempt.mistakes),
         len(attempt.causes),
         " ".join(attempt.causes),
         " ".join(attempt.faults),
@@ -109,4 +170,4 @@ def _cells(attempt: Attempt, language: Language) -> list[object]:
 
 def _as_text(text: str) -> str:
     """A spreadsheet takes what does not begin with a letter for a formula, a number or a date."""
-    return text if text[:1].isalpha() else f"'{text}"
+    return text if text[:1].isalpha() and not _CONVERTED.fullmatch(text) else f"'{text}"

@@ -24,6 +24,7 @@ from pzb.errors import InputError
 from pzb.language import _
 
 _HEARTBEAT_S = 4.0
+_IDLE_S = 5.0  # browsers keep idle connections, and Windows can select among only 512
 _INPUT_GAP_S = 0.002  # so that one page's flood of inputs leaves time for the others
 _LONGEST_MESSAGE_BYTES = 1024
 _page_numbers = itertools.count(1)
@@ -107,8 +108,9 @@ def serving(
 def running(application: web.Application, host: str, port: int) -> Iterator[int]:
     """Runs an application in a thread, and yields its port."""
     with _listen(host, port) as listener:
-        loop = asyncio.new_event_loop()
-        runner = web.AppRunner(application, access_log=None, shutdown_timeout=1)
+        # Windows' usual loop closes the listener for good if a connection is aborted while it is being accepted.
+        loop = asyncio.SelectorEventLoop()
+        runner = web.AppRunner(application, access_log=None, shutdown_timeout=1, keepalive_timeout=_IDLE_S)
         thread = threading.Thread(target=loop.run_forever, name="cab server", daemon=True)
         thread.start()
 

@@ -33,7 +33,7 @@ function build() {
     html("label", {}, _("Your name or nickname"), name),
     html("button", { id: "join", class: "primary" }, _("To my cab")),
     refusal,
-    html("p", {}, _("Your teacher sees this name and how you drive. Both stay on the teacher's computer.")),
+    html("p", {}, _("Your teacher sees this name and how you drive. Both are stored on the teacher's computer.")),
     languages,
   );
   document.getElementById("notice").replaceChildren(form);

@@ -1,7 +1,8 @@
-// The class at a glance: a row for each pupil, and the causes of forced brakes over all of them.
+// The class at a glance: a row for each pupil, and the mistakes and forced brakes of them all.
 
+import { question } from "../common/dialog.js";
 import { html, onChange, set, write } from "../common/dom.js";
-import { _, language, pick } from "../common/language.js";
+import { _, language, ngettext, pick } from "../common/language.js";
 import { send } from "../link/link.js";
 
 const doings = () => ({
@@ -25,6 +26,19 @@ export function overview(scene) {
   const empty = html("p", { class: "empty" }, _("Nobody has joined yet. Have the class scan the code."));
   const causes = html("ul", { id: "causes" });
   const summary = html("section", {}, html("h2", {}, _("Forced brakes in the whole class")), causes);
+  const rules = html("ul", { id: "rules" });
+  const mistakes = html("section", {}, html("h2", {}, _("The rules that the class broke most")), rules);
+  const showRules = onChange((broken) => {
+    const item = ({ rule, pupils, times }) =>
+      html(
+        "li",
+        {},
+        html("b", {}, ngettext("{count} pupil, {times} ×", "{count} pupils, {times} ×", pupils, { times })),
+        pick(rule),
+      );
+    rules.replaceChildren(...broken.map(item));
+    mistakes.hidden = broken.length === 0;
+  });
 
   // Rows stay where they are, so that a button does not go from under the pointer.
   const arrange = onChange((numbers) => body.replaceChildren(...numbers.map((number) => rows.get(number).element)));
@@ -35,12 +49,13 @@ export function overview(scene) {
   });
 
   return {
-    element: html("div", {}, summary, html("section", { class: "wide" }, table, empty)),
-    update({ pupils }) {
+    element: html("div", {}, html("section", { class: "wide", tabindex: 0 }, table, empty), mistakes, summary),
+    update({ pupils, rules: broken }, connected) {
+      showRules(broken);
       const totals = new Map();
       for (const pupil of pupils) {
         if (!rows.has(pupil.number)) rows.set(pupil.number, row(scene, pupil));
-        rows.get(pupil.number).update(pupil);
+        rows.get(pupil.number).update(connected ? pupil : { ...pupil, doing: "away" });
         for (const [cause, count] of pupil.brakes) totals.set(pick(cause), (totals.get(pick(cause)) ?? 0) + count);
       }
       const byName = (one, other) => one.name.localeCompare(other.name, language, { numeric: true });
@@ -57,7 +72,10 @@ function row(scene, { number, name }) {
   const [passes, brakes] = [0, 1].map(() => html("ul"));
   const list = (element) => onChange((lines) => element.replaceChildren(...lines.map((line) => html("li", {}, line))));
   const [showPasses, showBrakes] = [passes, brakes].map(list);
-  const remove = () => confirm(_("Remove {name}, with the results?", { name })) && send("remove", { pupil: number });
+  async function remove() {
+    const text = _("Remove {name}, with the results?", { name });
+    if (await question(text, _("Cancel"), _("Remove"))) send("remove", { pupil: number });
+  }
   const element = html(
     "tr",
     { "data-pupil": number },
@@ -83,7 +101,7 @@ function row(scene, { number, name }) {
       write(title, pick(pupil.lesson));
       write(unit, scene.devices[pupil.device]?.name ?? pupil.device);
       write(doing, doings()[pupil.doing]);
-      write(detail, [step, `${pupil.speed_kmh} km/h`].filter(Boolean).join(" · "));
+      write(detail, [step, pupil.doing !== "away" && `${pupil.speed_kmh} km/h`].filter(Boolean).join(" · "));
       write(passed, pupil.passed.length);
       write(failed, pupil.failed);
       showPasses(pupil.passed.map(pick));

@@ -2,18 +2,17 @@
 
 import { languageChoice } from "./class-language.js";
 import { examForm, lessonOptions } from "../course/course.js";
-import { html, onChange, set, write } from "../common/dom.js";
-import { _, language, ngettext, pick } from "../common/language.js";
+import { all, html, onChange, set, write } from "../common/dom.js";
+import { _, ngettext, pick } from "../common/language.js";
 import { connect, send } from "../link/link.js";
+import { question } from "../common/dialog.js";
+import { results } from "./teacher-results.js";
 import { overview } from "./teacher-table.js";
 
-const KEEP_RESULTS_MS = 3000;
-
 const page = document.getElementById("teacher");
-let scene, state;
+let scene, state, connectedTo;
 let parts = [];
 let connected = true;
-let results; // the latest CSV, which can still be saved after pzb has ended
 
 const card = (id, heading, ...children) => html("section", { id }, html("h2", {}, heading), children);
 const field = (label, control) => html("label", {}, label, control);
@@ -58,15 +57,21 @@ function orders() {
     { id: "faults" },
     devices.map(([device, { name, cases }]) => html("optgroup", { label: name }, cases.map(fault(device)))),
   );
-  const load = () => send("load", { lesson: lessons.value, device: units.value || null });
+  async function load(lesson) {
+    const count = state.pupils.filter((pupil) => pupil.examined).length;
+    const text = ngettext("This ends the exam of {count} pupil.", "This ends the exams of {count} pupils.", count);
+    if (count && !(await question(text, _("Cancel"), _("End the exams")))) return;
+    send("load", { lesson, device: units.value || null });
+  }
   function inject() {
     const [device, id] = faults.value.split(" ");
     send("inject", { device, case: id });
   }
   const report = html("p", { id: "reached", role: "status" });
-  const show = onChange(([, count]) => {
+  const show = onChange(([, count, remark]) => {
     const reached = ngettext("The last order reached {count} cab.", "The last order reached {count} cabs.", count);
-    write(report, count === null ? "" : reached);
+    write(report, count === null ? "" : `${reached} ${pick(remark)}`);
+    set(report, "data-remark", Boolean(remark));
   });
   const element = card(
     "orders",
@@ -76,10 +81,10 @@ function orders() {
     html(
       "div",
       { class: "row" },
-      button("set", _("Set the lesson"), load, true),
+      button("set", _("Set the lesson"), () => load(lessons.value), true),
       button("pause", _("Pause all"), () => send("pause", { paused: true })),
     ),
-    examForm(_("Set the exam"), (lesson) => send("load", { lesson, device: units.value || null })),
+    examForm(_("Set the exam"), load),
     field(_("Fault, for the cabs with that unit"), faults),
     html(
       "div",
@@ -92,57 +97,47 @@ function orders() {
   return { element, update: () => show(state.order) };
 }
 
-async function keepResults() {
-  try {
-    const response = await fetch(`results.csv?lang=${language}`);
-    const name = response.headers.get("Content-Disposition").split('"')[1];
-    results = { name, file: await response.blob() };
-  } catch {
-    // pzb has ended, and the copy from before stands.
-  }
-}
-
-async function saveResults() {
-  await keepResults();
-  const href = URL.createObjectURL(results.file);
-  html("a", { href, download: results.name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
 function heading() {
   const count = html("span", { id: "count" });
   const lost = html("p", { id: "lost", role: "alert" });
   const title = html("h1", {}, html("img", { src: "static/icon.svg", alt: "" }), "PZB ", html("span", {}, _("Class")));
-  const save = button("csv", _("Save the results as CSV"), saveResults);
   return {
-    element: html("header", {}, title, count, save, languageChoice(build), lost),
+    element: html("header", {}, title, count, languageChoice(build), lost),
     update() {
-      write(count, _("{count} of {most} cabs", { count: state.pupils.length, most: scene.most }));
-      write(lost, connected ? "" : _("pzb no longer answers. Save the results before you close this page."));
+      write(count, connected ? _("{count} of {most} cabs", { count: state.pupils.length, most: scene.most }) : "");
+      const ended = _("The class has ended, or pzb has stopped. To go on, start pzb again and resume the class there.");
+      write(lost, connected ? "" : ended);
     },
   };
 }
 
 function build() {
-  document.title = `PZB · ${_("Class")}`;
-  parts = [heading(), joining(), orders(), overview(scene)];
-  const [top, code, forAll, table] = parts.map((part) => part.element);
-  page.replaceChildren(top, html("aside", {}, code, forAll), html("main", {}, table));
+  const fields = () => /** @type {HTMLInputElement[]} */ (all("select, input", page));
+  const typed = new Map(fields().map(({ id, value, checked }) => [id, { value, checked }]));
+  parts = [heading(), joining(), orders(), results(), overview(scene)];
+  const [top, code, forAll, ...rest] = parts.map((part) => part.element);
+  page.replaceChildren(top, html("aside", {}, code, forAll), html("main", {}, rest));
   show();
+  for (const field of fields().filter(({ id }) => typed.has(id))) {
+    Object.assign(field, typed.get(field.id)).dispatchEvent(new Event("change"));
+  }
 }
 
 function show() {
-  for (const part of parts) part.update(state);
+  document.title = `PZB · ${connected ? _("Class") : _("The class has ended")}`;
+  set(page, "data-ended", !connected);
+  for (const part of parts) part.update(state, connected);
 }
 
 connect(
   (message) => {
     [state, connected] = [message.state, true];
-    if (scene) return show();
-    scene = message.scene;
+    if (!message.scene) return show();
+    // Another class may have begun on this port, whose addresses and lessons are its own.
+    const isNew = !scene || !connectedTo.every((address) => state.addresses.includes(address));
+    [scene, connectedTo] = [message.scene, state.addresses];
+    if (isNew) page.replaceChildren();
     build();
-    keepResults();
-    setInterval(() => connected && keepResults(), KEEP_RESULTS_MS);
   },
   () => {
     connected = false;

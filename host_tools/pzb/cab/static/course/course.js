@@ -10,6 +10,7 @@ import { linkTo, load, SEED } from "./loading.js";
 // Two exported sites may share an origin, and their own lessons a name.
 const PASSED_KEY = `pzb-passed ${location.pathname.replace(/[^/]*$/, "")}`;
 
+export let pupilName;
 let passedInClass; // the teacher's computer keeps these, since a phone may serve one pupil after another
 
 export function passedLessons() {
@@ -20,6 +21,7 @@ export function passedLessons() {
 
 /** Before anything of a new scene is built. */
 export function takeProgress(scene) {
+  pupilName = scene.pupil?.name;
   passedInClass = new Set(scene.pupil?.passed);
 }
 
@@ -134,7 +136,9 @@ export function showCourse(scene) {
       html(
         "p",
         { class: "quiet" },
-        way !== "class" && _("This browser keeps your progress. The address bar links to the lesson in hand."),
+        way === "class"
+          ? _("You drive as {name}. Your teacher's computer keeps your progress.", { name: pupilName })
+          : _("This browser keeps your progress. The address bar links to the lesson in hand."),
       ),
       all.done > 0 && way !== "class" && html("button", { id: "forget", onclick: forget }, _("Forget the progress")),
     ),

@@ -5,10 +5,11 @@ import { html, write } from "../common/dom.js";
 import { _, language, pgettext } from "../common/language.js";
 import { stored } from "../common/storage.js";
 import { ask } from "../link/link.js";
+import { pupilName } from "./course.js";
 
 const NAME_KEY = "pzb-examinee";
 
-/** The cab's own sheet, or with a teacher's `question` a list of them. In a class they come with their names. */
+/** The cab's own sheet, or with a teacher's `question` a list of them. */
 export async function showSheets(question = "sheet?") {
   const response = await ask(`${question}&lang=${language}`).catch(() => null);
   const sheets = response?.ok && (await response.json());
@@ -30,8 +31,9 @@ export const showSheet = () => showSheets();
 
 function page(sheet) {
   const chart = new DOMParser().parseFromString(sheet.chart, "image/svg+xml").documentElement;
-  const fact = (name, value) => html("div", {}, html("dt", {}, name), html("dd", {}, value));
+  const fact = (what, value) => html("div", {}, html("dt", {}, what), html("dd", {}, value));
   const date = new Date(sheet.began).toLocaleString(language, { dateStyle: "medium", timeStyle: "short" });
+  const name = sheet.name ?? pupilName;
   return html(
     "article",
     {},
@@ -40,7 +42,7 @@ function page(sheet) {
     html(
       "dl",
       {},
-      fact(pgettext("sheet", "Name"), sheet.name ? html("bdi", {}, sheet.name) : nameField()),
+      fact(pgettext("sheet", "Name"), name ? html("bdi", {}, name) : nameField()),
       fact(pgettext("sheet", "Date"), date),
       fact(_("Unit"), sheet.unit),
       fact(pgettext("sheet", "Category"), sheet.category),
