@@ -75,7 +75,25 @@ def test_a_lesson_is_set_for_all_and_for_latecomers_and_a_fault_for_those_with_i
     assert anna.snapshot.state["faults"] == []
 
 
-@pytest.mark.parametrize("name", ["=1+1", "+49 30", "-2", "@A1", "007", "1-2", "\t=A1", "\u202e=A1", "TRUE", "falsch", "May 5", "Jan-2", "5 Mai", "März 24"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "=1+1",
+        "+49 30",
+        "-2",
+        "@A1",
+        "007",
+        "1-2",
+        "\t=A1",
+        "\u202e=A1",
+        "TRUE",
+        "falsch",
+        "May 5",
+        "Jan-2",
+        "5 Mai",
+        "März 24",
+    ],
+)
 def test_a_name_that_a_spreadsheet_would_compute_stays_text(room, name):
     seated(room, name)
     assert rows(room)[0]["name"] == "'" + name.strip("\t\u202e")
@@ -178,7 +196,17 @@ def test_a_pupil_reaches_nothing_of_the_teachers_and_a_stranger_nothing_at_all(i
     async def scenario(teacher, pupil):
         anna, stranger = await pupil("Anna"), await pupil(None, room.addresses[0].partition("?")[0])
         token = urlsplit(room.addresses[0]).query
-        for path in ("", "link", "results.csv", "sheets", "code.svg", "cab/1/", "cab/1/link", "cab/1/sheet", "cab/1/run.pzb"):
+        for path in (
+            "",
+            "link",
+            "results.csv",
+            "sheets",
+            "code.svg",
+            "cab/1/",
+            "cab/1/link",
+            "cab/1/sheet",
+            "cab/1/run.pzb",
+        ):
             assert [await anna.status(f"teacher/{path}{query}") for query in ("", f"?{token}")] == [403, 403], path
         assert [await stranger.status(path) for path in ("", "link", "run.pzb", "static/main.js")] == [403] * 4
         assert (await stranger.join("Eve"))[0] == 403
