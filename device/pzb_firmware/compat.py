@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     ptr16: TypeAlias = array[int]
     ptr32: TypeAlias = array[int]
 else:
-    ptr8 = ptr16 = ptr32 = object
+    ptr8 = ptr16 = ptr32 = lambda buffer: buffer  # an annotation, and a cast
 
 
 class micropython:  # noqa: N801

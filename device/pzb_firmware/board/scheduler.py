@@ -41,7 +41,8 @@ class Scheduler:
         self._news_near: Callable[[], int] = _no_news
         self.lent = False  # background work may stretch the cycle
         self.strict = True  # deadlines count
-        self._tasks: list[Callable[[], None] | None] = [None] * CYCLE_FRAMES
+        self._tasks: list[Callable[[], object]] = [_no_news] * CYCLE_FRAMES
+        self._task_frames = 0  # a bit for each
         self._due_us = 0
         self._linger_frames = 0
         self._excused_cycles = 0
@@ -60,6 +61,7 @@ class Scheduler:
     def add(self, task: "Callable[[], None]", frame: int) -> None:
         """Run a task once a cycle, in the given frame."""
         self._tasks[frame] = task
+        self._task_frames |= 1 << frame
 
     def excuse_stall(self) -> None:
         """The caller has stopped the core on purpose, at a time when that does no harm."""
@@ -81,6 +83,7 @@ class Scheduler:
         sleep_until = self._timebase.sleep_until
         urgent = self._urgent
         tasks = self._tasks
+        task_frames = int(self._task_frames)
         due_us = int(self._due_us)
         linger_frames = int(self._linger_frames)
         wrap_mask = int(WRAP_MASK)
@@ -100,16 +103,16 @@ class Scheduler:
                 due_us = (due_us + late_us - late_us % FRAME_US) & wrap_mask
                 late_us %= FRAME_US
 
-            task = tasks[frame]
-            if not (news or task or linger_frames or frame == _BACKGROUND_FRAME):
+            has_task = (task_frames >> frame) & 1
+            if not (news or has_task or linger_frames or frame == _BACKGROUND_FRAME):
                 frame += 1
-            elif waits and ((late_us > _ON_TIME_US and (news or task)) or self._news_near()):
+            elif waits and ((late_us > _ON_TIME_US and (news or has_task)) or self._news_near()):
                 waits -= 1
             elif news:
                 self._after_news(news)
                 news = 0
-            elif task:
-                task()
+            elif has_task:
+                tasks[frame]()
                 frame += 1
             else:
                 if self._work_in_background(due_us):

@@ -45,11 +45,10 @@ class Sampler:
         self._pin = pin
         self.stalled = False  # as its reader finds
         self.stride = stride  # from one block of the ring to the next
-        self._ring_samples = _RING_BLOCKS * self.stride
-        self.ring = array("H", range(self._ring_samples))  # from zeroed bytes, it would need the room twice
+        self.ring = array("H", range(_RING_BLOCKS * stride))  # from zeroed bytes, it would need the room twice
         self._ring_address = array("I", [addressof(self.ring)])
         self._channels = ChannelPair()
-        self._count_address = self._channels.register(COUNT)
+        self._lap = array("I", (self._channels.register(COUNT), len(self.ring)))  # one look-up for `position`
 
     def start(self) -> None:
         mem32[ADC_CS] = _CS_EN
@@ -67,8 +66,9 @@ class Sampler:
     @micropython.viper
     def position(self) -> int:
         """Samples written in this lap. The count is exact; the address need not be (erratum RP2040-E12)."""
-        left = ptr32(self._count_address)[0]  # type: ignore[call-overload]
-        return int(self._ring_samples) - int(left) if left else 0
+        lap = ptr32(self._lap)  # type: ignore[call-overload]
+        left = ptr32(lap[0])[0]
+        return int(lap[1] - left) if left else 0
 
     def overflowed(self) -> int:
         """Whether the ADC has dropped a sample since the last call."""

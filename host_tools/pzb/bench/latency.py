@@ -31,7 +31,8 @@ def measure(board: str, runtime: Path | None = None) -> list[Figure]:
     for aim in range(_AIMS):
         delays_s.append(_pass(pico, _provoke_write(pico, aim % 2 == 1) + until_write_s - aim * _AIM_STEP_S))
     title = _("2000 Hz to relay, {board}, worst of {count} phases", board=board, count=len(delays_s))
-    return [at_most(title, max(delays_s) * 1000, 5, "ms", 2)]
+    boot_s = pico.relay_edges[0][0]
+    return [at_most(title, max(delays_s) * 1000, 5, "ms", 2), at_most(_("Power-on to supervising"), boot_s, 2, "s", 2)]
 
 
 def _pass(pico: WiredPico, start_s: float) -> float:

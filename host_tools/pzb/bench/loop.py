@@ -11,32 +11,29 @@ from pzb.errors import PzbError
 from pzb.image import micropython
 from pzb.language import _
 from pzb.link.connection import Connection, Setup
-from pzb.units.status import Counters
 from pzb_firmware.link import messages
 
 _WINDOW_S = 2.0
 _DESK_PERCENT = 8  # of the core, which the parts of a full desk may take on top
 
 
-def supervising(runtime: Path | None = None) -> list[Figure]:
-    pico = rig.started(runtime, timed_boot=True)
+def supervising(runtime: Path | None) -> list[Figure]:
+    pico = rig.started(runtime)
+    connection = pico.connect()
     pico.wheel.set_speed(160)
     pico.run(0.1)
-    figures = _measure(
-        _busy_bar(runtime), pico, pico.connect(), lambda: rig.overlay_supervisions(pico), {"1000", "500"}
-    )
-    boot = at_most(_("Power-on to supervising"), pico.relay_edges[0][0], 2, "s", 2)
-    return [Figure(_("I60R under five supervisions at 160 km/h"), ""), *figures, boot]
+    figures = _measure(_busy_bar(runtime), pico, connection, lambda: rig.overlay_supervisions(pico), {"1000", "500"})
+    return [Figure(_("I60R under five supervisions at 160 km/h"), ""), *figures]
 
 
 def guided(runtime: Path | None) -> list[Figure]:
+    return [Figure(_("LZB 80 under guidance at 300 km/h"), ""), *_guided(runtime, "pico", _busy_bar(runtime))]
+
+
+def guided_desk(runtime: Path | None) -> list[Figure]:
     """Nothing answers on the desk's bus, which costs the firmware a little more than parts that do."""
-    return [
-        Figure(_("LZB 80 under guidance at 300 km/h"), ""),
-        *_guided(runtime, "pico", _busy_bar(runtime)),
-        Figure(_("The same on pico-lzb, with Sifa, data entry, expander, digits and needles"), ""),
-        *_guided(runtime, "pico-lzb", _busy_bar(runtime) + _DESK_PERCENT),
-    ]
+    title = _("The same on pico-lzb, with Sifa, data entry, expander, digits and needles")
+    return [Figure(title, ""), *_guided(runtime, "pico-lzb", _busy_bar(runtime) + _DESK_PERCENT)]
 
 
 def _guided(runtime: Path | None, board: str, bar_percent: int) -> list[Figure]:
@@ -68,11 +65,9 @@ def _measure(
     telemetry.stop()
     if not flags <= set(connection.status().flags):
         raise PzbError(_("The supervisions did not run to the end of the measurement."))
-    return [at_most(_("Core busy"), busy_percent, bar_percent, "%", 1), *_losses(before, connection.counters())]
-
-
-def _losses(before: Counters, after: Counters) -> list[Figure]:
+    after = connection.counters()
     return [
+        at_most(_("Core busy"), busy_percent, bar_percent, "%", 1),
         at_most(_("Missed deadlines"), after.overruns, 0, ""),
         Figure(_("Latest start of a frame"), quantity(after.worst_late_us / 1000, "ms", 2)),
         at_most(_("Lost samples"), after.sample_losses, 0, ""),
