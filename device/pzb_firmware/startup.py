@@ -51,7 +51,7 @@ def _run_until_interrupted(timebase: Timebase, log: FaultLog) -> None:
         file = open(configuration.PATH, "rb")  # noqa: SIM115
         config = configuration.decode(file.read())
         about.board_file = file
-        yellow_pin = config["lamps"]["1000"]
+        yellow_pin = configuration.pin_of(config["lamps"]["1000"])
         reason = reasons.EXCEPTION
         system.leave_wireless_chip_alone(config)
         if config["track"]:
@@ -95,8 +95,8 @@ def _assemble(config: "Config", hardware: "VehicleHardware", log: FaultLog, abou
     vehicle.about = about
     if hardware.panel:
         about.parts.append((PART_PANEL, hardware.panel))
-    if hardware.instruments:
-        about.parts += hardware.instruments.parts
+    if hardware.desk and hardware.desk.bus:
+        about.parts += hardware.desk.bus.parts
     if hardware.timebase.watchdog_fired:
         vehicle.health.report(reasons.WATCHDOG)
     gc.threshold(-1)

@@ -44,8 +44,8 @@ def pictures(board, duration_s):
 def test_each_lamp_lights_its_own_output(show):
     names = ["55", "70", "85", "B40", "500", "1000", "S", "G", "B", "UE", "H", "ENDE", "E40", "V40", "EL", "SIFA"]
     outputs = [f"{port}{bit}" for port in "AB" for bit in range(8)]
-    assert [show(LAMP_BITS[name]).expander.high for name in names] == [{output} for output in outputs]
-    assert show(LAMP_BITS["PZB"]).expander.high == set()
+    high = [set(filter(show(LAMP_BITS[name]).expanders["expander"].driven, outputs)) for name in (*names, "PZB")]
+    assert high == [*({output} for output in outputs), set()]
 
 
 @pytest.mark.parametrize(
@@ -102,9 +102,9 @@ def test_a_vector_in_lock_step_shows_nothing(board):
 
 def test_lamps_go_dark_with_a_loose_wire_and_come_back(board, show):
     parts = show(LAMP_BITS["UE"])
-    parts.expander.connected = False
+    parts.expanders["expander"].connected = False
     assert (show(LAMP_BITS["UE"]).lit, about.ask(show.connection).silent_parts) == (set(), 2)
-    parts.expander.connected = True
+    parts.expanders["expander"].connected = True
     assert (show(LAMP_BITS["UE"]).lit, about.ask(show.connection).silent_parts) == ({"ue"}, 0)
 
 

@@ -53,7 +53,7 @@ def module():
 def panel(module, monkeypatch):
     pin = type("Pin", (), {"OUT": 0, "OPEN_DRAIN": 0, "PULL_UP": 0, "__new__": lambda _, *a, **k: module.pin(*a, **k)})
     monkeypatch.setitem(sys.modules, "machine", SimpleNamespace(Pin=pin))
-    name = "pzb_firmware.hardware.tm1638"
+    name = "pzb_firmware.hardware.parts.tm1638"
     yield importlib.import_module(name).Tm1638({"strobe": STROBE, "clock": CLOCK, "data": DATA})
     del sys.modules[name]
 

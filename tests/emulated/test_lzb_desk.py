@@ -8,7 +8,6 @@ from pzb.emulator.wired import WiredPico, build
 from pzb.link import about
 from pzb.link.connection import Setup
 from pzb_firmware.link import messages as m
-from support.mfa import EmulatedParts
 
 pytestmark = pytest.mark.emulator
 
@@ -20,7 +19,6 @@ class Desk(WiredPico):
         board = boardfile.load("pico-lzb")
         main = scripts.sabotaged(scripts.CRASH).replace(f"Pin({scripts.MARK_PIN},", f"Pin({FREE_PIN},")
         super().__init__(board, build(board, main))
-        self.parts = EmulatedParts(self, board.config())
         self.set_contact(PEDAL, True)
 
     def guide(self):
@@ -76,18 +74,18 @@ def test_start_guidance_loose_wires_a_crash_and_a_reset():
     assert desk.needles() == ((20_000, 86 * 90 / 300), (20_000, 86 * 200 / 300))
     assert not desk.is_high(16)  # the horn
 
-    parts.expander.connected = False
+    parts.expanders["expander"].connected = False
     desk.await_shown(set(), ("100", "6000"))
     desk.run(0.04)
     assert about.ask(desk.connection).silent_parts & 0b1110 == 2
-    parts.expander.connected = True
+    parts.expanders["expander"].connected = True
     desk.await_shown({"b", "ue"}, ("100", "6000"))
 
-    parts.clock_shorted = True
+    desk.bus.clock_shorted = True
     desk.await_shown(set(), ("100", "6000"), 0.16)
-    parts.clock_shorted, parts.data_held = False, True
+    desk.bus.clock_shorted, desk.bus.data_held = False, True
     desk.await_shown({"b", "ue"}, ("100", "6000"), 0.3)
-    assert not (parts.data_held or desk.braking)
+    assert not (desk.bus.data_held or desk.braking)
 
     desk.connection.end()
     desk.set_contact(FREE_PIN, True)

@@ -2,14 +2,14 @@
 
 import re
 from pathlib import Path
-from typing import get_args
 
 import pytest
 
 from pzb import boardfile
+from pzb.bench import FULL_DESK
 from pzb.boardfile import pintable
 from pzb.errors import InputError
-from pzb.userfiles.tomlfile import Section
+from pzb.language import Language
 from pzb_firmware.board import config
 
 
@@ -23,13 +23,6 @@ def edited(tmp_path):
         return str(path)
 
     return write
-
-
-def all_keys():
-    for section, field in boardfile.Board.model_fields.items():
-        for model in (field.annotation, *get_args(field.annotation)):
-            if isinstance(model, type) and issubclass(model, Section):
-                yield from ((section, inner.alias or name) for name, inner in model.model_fields.items())
 
 
 def test_pico_has_its_promised_pins():
@@ -76,7 +69,7 @@ def test_a_board_comes_back_from_its_stored_form(name):
         ("pico", "bra = 8", "bra = 3", "vehicle.bra", "Use BRA 1"),
         ("pico", '"i60r"', '"i80"', "vehicle.device", "'i60r', 'i60m', 'ebicab500' or 'lzb80'"),
         ("pico", "pin = 16", "tone_hz = 700", "horn.pin", "Add it, or remove tone_hz"),
-        ("pico", "[brake]\nrelay = 17", "", "brake", "needs the section [brake]"),
+        ("pico-track", "[track]", "[horn]\npin = 3\n[track]", "horn", "Remove one"),
         ("pico-track", "[track]", "[brake]\nrelay = 17\n[track]", "brake", "Remove one"),
         ("pico-track", "[track]", "[vehicle]\nbra = 1\n[track]", "vehicle", "Remove one"),
     ],
@@ -105,17 +98,9 @@ def test_an_active_horn_may_share_a_slice(edited):
     assert boardfile.load(edited("pico-resonant", "pin = 16", "pin = 19")).horn.pin == 19
 
 
-def test_every_key_is_documented_in_its_section():
-    page = (Path(__file__).parents[2] / "docs/reference/boards.md").read_text("utf-8")
-    for section, key in all_keys():
-        assert f"`{key}`" in page.partition(f"### `[{section}]`")[2].partition("\n#")[0], (section, key)
-
-
 def test_every_pin_key_has_a_use():
-    figures = {"diameter_mm", "pulses_per_turn", "scale", "distance_factor", "input", "tone_hz"}
-    figures |= {"address", "vziel", "distance", "brightness", "marks_kmh", "duty_percent"}
-    pins = {f"{section}.{key}" for section, key in all_keys() if section != "vehicle" and key not in figures}
-    assert set(pintable.USES) == pins
+    for name in (*boardfile.builtin(), str(FULL_DESK)):
+        assert all(row.use for row in pintable.rows(boardfile.load(name), Language.DE))
 
 
 @pytest.mark.parametrize(

@@ -166,7 +166,7 @@ def test_tables_and_values_are_up_to_date():
 
 
 def test_every_board_has_its_pin_table():
-    page = (DOCS / "boards.md").read_text("utf-8")
+    page = (DOCS / "reference/boards.md").read_text("utf-8")
     assert set(re.findall(r"generated: pins (\S+)", page)) == set(boardfile.builtin())
 
 

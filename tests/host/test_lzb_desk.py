@@ -6,7 +6,7 @@ import tomllib
 import pytest
 
 from pzb import boardfile, selftest
-from pzb.boardfile.pintable import USES
+from pzb.boardfile.keys import USES
 from pzb.doctor import board as doctor
 from pzb.errors import InputError
 from pzb.language import Language
@@ -150,7 +150,10 @@ def test_a_sound_desk_passes_with_every_lamp():
 @pytest.mark.parametrize(
     ("spoil", "failures"),
     [
-        (lambda b: setattr(b.parts.expander, "connected", False), [r"MCP23017.*GP10 \(pin 14\).*RESET, GP12"]),
+        (
+            lambda b: setattr(b.parts.expanders["expander"], "connected", False),
+            [r"MCP23017.*GP10 \(pin 14\).*RESET, GP12"],
+        ),
         (lambda b: setattr(b.parts.distance, "connected", False), ["distance.*does not answer.*address bridges"]),
         (lambda b: b.parts.at.update({0x70: b.parts.distance, 0x71: b.parts.vziel}), ["swap the two addresses"] * 2),
         (lambda b: setattr(b, "kmh_a_percent", 3), [r"GP13 \(pin 17\).*--calibrate", "GP14.*--calibrate"]),

@@ -10,7 +10,7 @@ from array import array
 import pytest
 
 from pzb import boardfile, selftest
-from pzb.boardfile import pintable
+from pzb.boardfile import keys
 from pzb.errors import InputError
 from pzb.language import Language
 from pzb.units.status import LAMP_BITS
@@ -21,7 +21,7 @@ from pzb_firmware.signals.rig import signal_block
 from support.desk import SimulatedBoard, serving
 from support.jig_bench import square_block
 
-WIRES = {use.en: wire for wire, use in pintable.USES.items()}
+WIRES = {use.en: wire for wire, use in keys.USES.items()}
 PANEL_KEYS = dict(zip("123456", (10, 14, 15, 13, 12, 11), strict=True))
 
 

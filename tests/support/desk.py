@@ -14,28 +14,32 @@ from pzb.targets import Connection
 from pzb_firmware.board import config as configuration
 from pzb_firmware.board.vehicle import VehicleBoard
 from support.fake_hardware import FaultLog, Hardware
-from support.mfa import FakeParts
+from support.fake_parts import FakeParts
 
 CYCLE_S = 0.02
 
 
 class SimulatedBoard:
-    """Inputs are attributes of `hardware`, outputs of `hardware.pins`. It is also a stream for FramedTransport."""
+    """Inputs are attributes of `hardware`, outputs of `hardware.pins`. It is also a stream for FramedTransport.
+
+    `parts` works and shows what a desk has beyond those: `set_lever`, `set_input`, `on`, `duties`.
+    """
 
     def __init__(self, board="pico", device=None, start_us=0, serial=1, flash=None, run_s=0.2):
-        self.config = boardfile.load(str(board)).with_device(device).config()
+        board = boardfile.load(str(board)).with_device(device)
+        self.config = board.config()
         self.hardware = Hardware(self.config, start_us)
         self.flash = self.hardware.flash = flash or SimulatedFlash()
         self.pins = self.hardware.pins
         self.parts = None
-        if self.config.keys() & {"i2c", "speedometer", "vsoll"}:
-            self.parts = FakeParts(self.config)
-            self.hardware.instruments = self.parts.instruments
+        if configuration.has_desk(self.config):
+            self.parts = FakeParts(board)
+            self.hardware.desk = self.parts.desk
         self.log = FaultLog()
         self.vehicle = VehicleBoard(self.config, self.hardware, self.log)
         self.vehicle.serial = serial.to_bytes(8, "big")
         self.vehicle.about.board_file = io.BytesIO(configuration.encode(self.config))
-        self.vehicle.about.parts += self.parts.instruments.parts if self.parts else ()
+        self.vehicle.about.parts += self.parts.desk.bus.parts if board.i2c else ()
         self.vehicle.start()
         self.time_s = 0.0
         self.run(run_s)

@@ -154,23 +154,24 @@ class Hardware:
     """Set `speed_ckmh`, `over` (magnets) and `controls`; `block` replaces the signal with 32 samples of your own."""
 
     def __init__(self, config, start_us=0):
-        form = config["magnets"]["input"]
+        form = config["magnets"]["input"] if config["magnets"] else "contacts"
         self.timebase = Timebase(self._frame, start_us)
         self.pins = Pins()
         self.console = Console()
-        self.wheel = Wheel(configuration.pulse_um(config["wheel"]))
+        self.wheel = Wheel(configuration.pulse_um(config["wheel"])) if config["wheel"] else None
         self.sampler = Sampler()
         self.magnets = (
             ContactMagnets(self._contacts) if form == "contacts" else SampledMagnets(self.sampler, form == "dip")
         )
-        self.panel = self.instruments = None
+        self.panel = self.desk = None
         self._blocks = [signal_block(magnets, form == "dip") for magnets in range(8)]
         self.speed_ckmh = self.over = self.controls = 0
         self.block = None
         self.wiring = None  # a function that gives the contacts instead of `controls`
 
     def read_controls(self):
-        return self.wiring() if self.wiring else self.controls
+        controls = self.wiring() if self.wiring else self.controls
+        return self.desk.complete(controls) if self.desk else controls
 
     def start(self):
         pass
@@ -180,4 +181,5 @@ class Hardware:
 
     def _frame(self):
         self.sampler.add(self.block or self._blocks[self.over])
-        self.wheel.turn(self.speed_ckmh * 50 // 9, self.timebase.us)
+        if self.wheel:
+            self.wheel.turn(self.speed_ckmh * 50 // 9, self.timebase.us)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 PATH = "pzb-config.json"
 FORMAT = const(1)
+NEEDLES = ("speedometer", "vsoll", "brake_pipe", "brake_cylinder")
 
 
 @startup_only
@@ -56,6 +57,18 @@ def settings_of(config: "Config") -> Settings:
     settings.older_software = int(vehicle.get("older_software", False))
     settings.sifa = int(vehicle.get("sifa", False))
     return settings
+
+
+@startup_only
+def has_desk(config: "Config") -> bool:
+    """Whether anything is fitted that `hardware.parts.desk` serves."""
+    sections = NEEDLES + ("i2c", "ws2812", "levers", "spare", "signal", "sifa_buzzer")
+    return "direction_v" in config["inputs"] or any(section in config for section in sections)
+
+
+def pin_of(wire: "Any") -> "Any":
+    """A GP number, or a text for a line elsewhere. A wire is a table if it is inverted or has a colour."""
+    return wire["pin"] if isinstance(wire, dict) else wire
 
 
 @startup_only

@@ -4,7 +4,7 @@ from ..compat import TYPE_CHECKING
 from ..heap import startup_only
 from ..link import messages as m
 from ..recorder.layout import FROM_DESK, FROM_HANDBACK
-from ..rules.outputs import BOTH_PATHS
+from ..rules.outputs import BOTH_PATHS, LAMP_1000, Indications
 from . import reasons
 
 if TYPE_CHECKING:
@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 class Modes:
     @startup_only
-    def __init__(self, own: "Unit", sensors: "Sensors", health: "Health", recorder: "Recorder") -> None:
+    def __init__(self, own: "Unit", sensors: "Sensors", health: "Health", recorder: "Recorder", idle: bool) -> None:
+        """`idle` is for a board that senses no train. Its own unit must not pretend to supervise one."""
         self._own = own
         self.sensors = sensors
         self.health = health
@@ -27,7 +28,14 @@ class Modes:
         self.wired: Unit | None = own  # the unit that gets the board's inputs
         self.shown = own.shows  # what the board's outputs follow
         self.entries: Entries | None = None  # for a host that records its vectors
-        recorder.attach(own)
+        self.idle: Indications | None = None  # what it shows instead
+        if idle:
+            self.wired = None
+            self.shown = self.idle = Indications()
+            self.idle.lamps_blink = LAMP_1000
+            health.reason = reasons.NO_TRAIN
+        else:
+            recorder.attach(own)
 
     def follow(self, session: "HostSession", host_lost: bool) -> None:
         mode = session.mode
@@ -36,7 +44,9 @@ class Modes:
         self.shown = session.manual  # dark and braked, unless the host sets it
         self.wired = self.entries = None
         self.recorder.attach(None)
-        if mode == m.MODE_OWN:
+        if mode == m.MODE_OWN and self.idle:
+            self.shown = self.idle
+        elif mode == m.MODE_OWN:
             self._hand_back(host_lost)
         elif drive and mode != m.MODE_LOCK_STEP:
             self.shown = drive.unit.shows

@@ -16,6 +16,8 @@ BRAKE_FEEDBACK = const(10)
 HOST_LOST = const(11)
 INPUT_NOISY = const(12)
 INFLUENCE_LASTS = const(13)
+INPUTS_LOST = const(14)
+NO_TRAIN = const(15)
 NAMES = (
     "none",
     "exception",
@@ -31,4 +33,6 @@ NAMES = (
     "host-lost",
     "input-noisy",
     "influence-lasts",
+    "inputs-lost",
+    "no-train",
 )

@@ -6,7 +6,7 @@ from ..heap import heap
 from ..link import messages as m
 
 if TYPE_CHECKING:
-    from ..hardware.pins import Pins
+    from ..hardware.vehicle import VehicleHardware
     from ..link.reply import Reply
     from ..link.session import HostSession
     from .modes import Modes
@@ -14,11 +14,14 @@ if TYPE_CHECKING:
 
 
 class Requests:
-    def __init__(self, session: "HostSession", modes: "Modes", scheduler: "Scheduler", pins: "Pins") -> None:
+    def __init__(
+        self, session: "HostSession", modes: "Modes", scheduler: "Scheduler", hardware: "VehicleHardware"
+    ) -> None:
         self._session = session
         self._modes = modes
         self._scheduler = scheduler
-        self._pins = pins
+        self._pins = hardware.pins
+        self._extras = hardware.desk.extras if hardware.desk else None
 
     def answer(self, kind: int, values: "list[int]", reply: "Reply") -> bool:
         """False if this one cannot be served."""
@@ -27,6 +30,8 @@ class Requests:
             tone_hz, pulse_hz, muted_carriers = values
             with heap:
                 self._pins.generate(tone_hz, pulse_hz, muted_carriers)
+        elif kind == m.DESK and self._extras:
+            self._extras.answer(values, self._modes.sensors.controls, reply)
         elif kind == m.LEVELS:
             self._modes.sensors.add_levels(reply)
         elif kind == m.COUNTERS:

@@ -23,12 +23,14 @@ class Sensors:
         self._now_us = hardware.timebase.now_us
         self._wheel = hardware.wheel
         self._magnets = hardware.magnets
-        pulse_um = configuration.pulse_um(config["wheel"])
-        distance_pulse_um = round(pulse_um * config["wheel"]["distance_factor"])
+        self._inputs = hardware.desk.inputs if hardware.desk else None
+        wheel = config["wheel"] or {"diameter_mm": 1250, "pulses_per_turn": 40, "scale": 1, "distance_factor": 1}
+        pulse_um = configuration.pulse_um(wheel)
+        distance_pulse_um = round(pulse_um * wheel["distance_factor"])
         acceleration_cm_s2 = round(config["vehicle"]["acceleration_m_s2"] * 100)
         self.odometer = Odometer(pulse_um, distance_pulse_um, acceleration_cm_s2, 0)
         contacts = self._magnets.decoder is None
-        limit_mm = lingering.limit_mm(config["wheel"]["scale"], config["wheel"]["distance_factor"], pulse_um, contacts)
+        limit_mm = lingering.limit_mm(wheel["scale"], wheel["distance_factor"], pulse_um, contacts)
         self._lingering = lingering.Lingering(limit_mm)
         self.controls = self._closed = self._read_controls()
         self._debouncer = Debouncer(self.controls)
@@ -37,6 +39,7 @@ class Sensors:
         self._distance_mm = 0
         self.elapsed_ms = 0
         self.reason = reasons.NONE  # why the inputs cannot be trusted
+        self.lost = False  # keys or switches cannot be read
         self.influences = 0  # since a host last asked for the levels
 
     def start(self) -> None:
@@ -63,16 +66,20 @@ class Sensors:
 
     def measure(self) -> None:
         wheel = self._wheel
-        wheel.read()
+        if wheel:
+            wheel.read()
         now_us = self._now_us()
         self.elapsed_ms = elapsed_ms = ((now_us - self._measured_us) & ticks.WRAP_MASK) // 1000
         self._measured_us = ticks.add(self._measured_us, elapsed_ms * 1000)
         odometer = self.odometer
-        odometer.update(wheel.count, wheel.edge_us, now_us, elapsed_ms)
+        if wheel:
+            odometer.update(wheel.count, wheel.edge_us, now_us, elapsed_ms)
         self._distance_mm = ticks.add(self._distance_mm, odometer.moved_mm)
         reason = self._magnets.check(elapsed_ms)
         if self._lingering.update(self._magnets.present(), odometer.moved_mm, elapsed_ms):
             reason = reason or reasons.INFLUENCE_LASTS
+        if self._inputs:
+            self.lost = self._inputs.lost
         self.reason = reasons.WHEEL if odometer.implausible else reason
 
     def add_levels(self, reply: "Reply") -> None:
@@ -85,7 +92,7 @@ class Sensors:
         reply.add(self._magnets.present())
         reply.add(decoder.fault() if decoder else 0)
         reply.add(self.controls)
-        reply.add(self._wheel.count)
+        reply.add(self._wheel.count if self._wheel else 0)
         reply.add(self.odometer.speed_ckmh)
         reply.add(self.influences)
         reply.add(self._distance_mm)

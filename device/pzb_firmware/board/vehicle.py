@@ -10,7 +10,7 @@ from ..link.port import Port
 from ..link.session import Board, HostSession
 from ..recorder.recorder import Recorder
 from ..rules import devices
-from ..rules.inputs import TROUBLE_S2, TROUBLE_U3
+from ..rules.inputs import TROUBLE_S1, TROUBLE_S2, TROUBLE_U3
 from ..rules.outputs import FLAG_BATTERY_FLAT
 from . import config as configuration
 from . import reasons
@@ -29,9 +29,11 @@ if TYPE_CHECKING:
 
 _SENSE_FRAME = const(0)
 _SUPERVISE_FRAME = const(1)
-_INSTRUMENTS_FRAME = const(2)
+_DESK_FRAME = const(2)
 _PANEL_FRAME = const(3)
+_FIRST_READING_FRAME = const(5)  # of expanders with inputs; a message takes up to 2 ms
 _STORAGE_FRAME = const(7)
+_LAST_READING_FRAME = const(8)
 
 
 class VehicleBoard(Board):
@@ -51,23 +53,26 @@ class VehicleBoard(Board):
         self._supervising = False
         self._step_due = False
         self._phase_ms = 0
-        self.modes = Modes(self.unit, self.sensors, self.health, self.recorder)
+        self.modes = Modes(
+            self.unit, self.sensors, self.health, self.recorder, not (config["wheel"] and config["magnets"])
+        )
         self._record = self.recorder.tracker.observe
         self._recorder_lit = False
         self.session = HostSession(self)
         port = Port(hardware.console, self.session)
         self.scheduler = Scheduler(hardware.timebase, port.work)
         self.scheduler.watch(hardware.magnets.poll, hardware.magnets.stirring, self._brake_at_once, self._take)
-        self._requests = Requests(self.session, self.modes, self.scheduler, hardware.pins)
+        self._requests = Requests(self.session, self.modes, self.scheduler, hardware)
         self.scheduler.add(self._sense, _SENSE_FRAME)
         self.scheduler.add(self._supervise, _SUPERVISE_FRAME)
         self.scheduler.add(self._store, _STORAGE_FRAME)
         if hardware.panel:
             self.scheduler.add(self._serve_panel, _PANEL_FRAME)
-        if instruments := hardware.instruments:
-            self.scheduler.add(
-                lambda: instruments.serve(self.modes.shown, self.session, self._phase_ms), _INSTRUMENTS_FRAME
-            )
+        if desk := hardware.desk:
+            self.scheduler.add(lambda: desk.serve(self.modes.shown, self.session, self._phase_ms), _DESK_FRAME)
+            if desk.bus:
+                for frame in (_LAST_READING_FRAME, _FIRST_READING_FRAME)[: len(desk.bus.readers)]:
+                    self.scheduler.add(desk.bus.read, frame)
 
     def start(self) -> None:
         heap.measure()
@@ -104,10 +109,12 @@ class VehicleBoard(Board):
         sensors = self.sensors
         elapsed_ms = sensors.elapsed_ms
         self._phase_ms = (self._phase_ms + elapsed_ms) % 1000
-        if self.session.mode:
+        if self.session.mode or self.modes.idle:
             self.unit.clock.advance(elapsed_ms)
             self.unit.senses.controls = sensors.controls  # for a host that reads the keys
+        if self.session.mode:
             self.session.advance(elapsed_ms)
+        self.troubles = self.recorder.troubles | (TROUBLE_S1 if sensors.lost else 0)  # also for a host's unit
         if not self._supervising:
             self._supervising = sensors.reason != reasons.NONE or self._magnets.settled()
         unit = self.modes.wired
@@ -116,6 +123,8 @@ class VehicleBoard(Board):
             return
         if sensors.reason:
             self.health.report(sensors.reason)
+        if sensors.lost:
+            self.health.report(reasons.INPUTS_LOST)
         senses = unit.senses
         senses.elapsed_ms = elapsed_ms
         senses.moved_mm = sensors.odometer.moved_mm
@@ -155,9 +164,8 @@ class VehicleBoard(Board):
             self.scheduler.excuse_stall()
         if not self._step_due:
             return
-        self.troubles = recorder.troubles
         # As on the real cassette: lit while it works, and flickering at 10 Hz while it talks to a host.
-        lit = self.troubles != TROUBLE_U3 and not (recorder.sending_calls and self._phase_ms % 100 < 50)
+        lit = recorder.troubles != TROUBLE_U3 and not (recorder.sending_calls and self._phase_ms % 100 < 50)
         if self.modes.shown.flags & FLAG_BATTERY_FLAT and self._phase_ms >= 500:
             lit = False
         if lit != self._recorder_lit and self.hardware.pins.recorder_lamp:

@@ -1,11 +1,11 @@
 """The vehicle's keys, switches, lamps, horn, relays and carriers."""
 
-from machine import Pin
-
+from ..board.config import pin_of
 from ..compat import TYPE_CHECKING, const
+from ..heap import startup_only
 from ..rules.inputs import CONTROL_NAMES, MAGNET_HZ
 from ..rules.outputs import BOTH_PATHS, LAMP_NAMES
-from .gpio import Contacts, SquareWave
+from .gpio import Contacts, SquareWave, output
 
 if TYPE_CHECKING:
     from ..board.config import Config
@@ -13,28 +13,25 @@ if TYPE_CHECKING:
 _SLOWEST_PWM_HZ = const(8)
 
 
-def _output(pin: "int | str | None") -> "Pin | None":
-    """A text names an output of the expander."""
-    return Pin(pin, Pin.OUT, value=0) if isinstance(pin, int) else None
-
-
 class Pins:
+    @startup_only
     def __init__(self, config: "Config") -> None:
-        self._relay = Pin(config["brake"]["relay"], Pin.OUT, value=0)
-        self._second_relay = _output(config["brake"]["second_relay"])
+        brake = config["brake"] or {}
+        self._relay = output(brake.get("relay"))
+        self._second_relay = output(brake.get("second_relay"))
         lamps = config["lamps"]
-        self._lamps = [_output(lamps.get(name.lower())) for name in LAMP_NAMES]
+        self._lamps = [output(lamps.get(name.lower())) for name in LAMP_NAMES]
         while self._lamps and not self._lamps[-1]:
             self._lamps.pop()
-        self.recorder_lamp = _output(lamps["recorder"])
+        self.recorder_lamp = output(lamps["recorder"])
         self._loopback_pins = [  # tone, pulses
-            lamps[lamp] if isinstance(lamps[lamp], int) else config.get(needle, {}).get("pin")
+            lamps[lamp] if isinstance(pin_of(lamps[lamp]), int) else config.get(needle, {}).get("pin")
             for lamp, needle in (("85", "vsoll"), ("55", "speedometer"))
         ]
         self._loopbacks: list[SquareWave] = []
         horn = config["horn"]
-        self._horn = SquareWave(horn["pin"], horn["tone_hz"]) if horn["tone_hz"] else _output(horn["pin"])
-        carriers = [(config["magnets"][f"carrier_{hz}"], hz) for hz in MAGNET_HZ]
+        self._horn = None if "sifa_buzzer" in config else output(horn["pin"], horn["tone_hz"])  # or the desk has both
+        carriers = [((config["magnets"] or {}).get(f"carrier_{hz}"), hz) for hz in MAGNET_HZ]
         self._carriers = [SquareWave(pin, hz) for pin, hz in carriers if pin is not None]
         self.generate(0, 0, 0)
         self.read_controls = Contacts([config["inputs"].get(name) for name in CONTROL_NAMES]).read
@@ -43,7 +40,8 @@ class Pins:
         self._sounding = False
 
     def apply_brake(self) -> None:
-        self._relay.value(0)  # first, since a call can take 0.1 ms after a write to flash
+        if self._relay:
+            self._relay.value(0)  # first, since a call can take 0.1 ms after a write to flash
         self._set_paths(BOTH_PATHS)
 
     def drive(self, paths: int, lit: int, sounding: bool) -> None:
@@ -80,5 +78,5 @@ class Pins:
         if self._second_relay:
             self._relay.value(not paths & 1)
             self._second_relay.value(not paths & 2)
-        else:
+        elif self._relay:
             self._relay.value(not paths)

@@ -7,6 +7,7 @@ import machine
 import rp2
 from machine import Pin, Timer
 
+from ..board.config import pin_of
 from ..compat import TYPE_CHECKING, const
 from ..heap import startup_only
 from ..link.about import MODEL_OTHER, MODEL_PICO, MODEL_PICO_W
@@ -41,10 +42,10 @@ def leave_wireless_chip_alone(config: "Config") -> None:
         import network  # type: ignore[import-not-found]  # only this board has it
 
         network.WLAN().deinit()
-        lamps = config["lamps"]
-        for name in lamps:
-            if lamps[name] == _LED_PIN:
-                lamps[name] = None
+        for lamps in (config["lamps"], config.get("signal", {}), config.get("spare", {}).get("lamps", {})):
+            for name in lamps:
+                if pin_of(lamps[name]) == _LED_PIN:
+                    lamps[name] = None
 
 
 def drop_pio_assembler() -> None:

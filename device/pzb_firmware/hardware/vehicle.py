@@ -9,15 +9,15 @@ from .console import Console
 from .flash import ReservedFlash
 from .gpio import Contacts
 from .pins import Pins
-from .wheel import Wheel
 
 if TYPE_CHECKING:
     from ..board.config import Config
     from ..signals.contacts import ContactMagnets
     from ..signals.magnets import SampledMagnets
-    from .instruments import Instruments
+    from .parts.desk import Desk
+    from .parts.tm1638 import Tm1638
     from .timebase import Timebase
-    from .tm1638 import Tm1638
+    from .wheel import Wheel
 
 
 class VehicleHardware:
@@ -27,43 +27,52 @@ class VehicleHardware:
         self.timebase = timebase
         self.console = Console()
         self.flash = ReservedFlash()
-        self.wheel = Wheel(config["wheel"]["pin"], configuration.pulse_um(config["wheel"]))
-        slow_pins: list[int] = []
-        self.adc = open_adc(config["magnets"].get("pin"), slow_pins)
-        self.magnets = self._magnets(config["magnets"])
+        self.wheel: Wheel | None = None
+        if config["wheel"]:
+            from . import wheel
+
+            self.wheel = wheel.Wheel(config["wheel"]["pin"], configuration.pulse_um(config["wheel"]))
+        magnets = config["magnets"] or {"input": "contacts"}  # of which none is fitted
+        slow_pins = [lever["pin"] for lever in config.get("levers", {}).values() if lever and lever["pin"]]
+        self.adc = open_adc(magnets.get("pin"), slow_pins)
+        self.magnets = self._magnets(magnets)
         self.panel: Tm1638 | None = None
         if config["panel"]:
-            from . import tm1638
+            from .parts import tm1638
 
             self.panel = tm1638.Tm1638(config["panel"])
-        self.instruments: Instruments | None = None
-        if "speedometer" in config or "vsoll" in config or "i2c" in config:
-            from . import instruments
+        self.desk: Desk | None = None
+        if configuration.has_desk(config):
+            from .parts import desk
 
-            self.instruments = instruments.Instruments(config)
+            self.desk = desk.Desk(config, self.adc)
 
     @startup_only
     def _magnets(self, magnets: "Config") -> "SampledMagnets | ContactMagnets":
         if magnets["input"] == "contacts":
             from ..signals.contacts import ContactMagnets
 
-            return ContactMagnets(Contacts([magnets[f"contact_{hz}"] for hz in MAGNET_HZ]).read)
+            return ContactMagnets(Contacts([magnets.get(f"contact_{hz}") for hz in MAGNET_HZ]).read)
         from ..signals.magnets import SampledMagnets
 
         return SampledMagnets(self.adc, magnets["input"] == "dip")
 
     def read_controls(self) -> int:
         controls = self.pins.read_controls()
+        if self.desk:
+            controls = self.desk.complete(controls)
         return controls | KEY_PT if self.panel and self.panel.test_key_down else controls
 
     def start(self) -> None:
-        self.wheel.start()
+        if self.wheel:
+            self.wheel.start()
         self.adc.start()
 
     def close(self) -> None:
         """DMA must not go on writing to memory that the REPL will reuse."""
         self.pins.close()
-        self.wheel.close()
+        if self.wheel:
+            self.wheel.close()
         self.adc.close()
-        if self.instruments:
-            self.instruments.close()
+        if self.desk:
+            self.desk.close()

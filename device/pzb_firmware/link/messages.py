@@ -32,6 +32,7 @@ ENTRIES = const(22)
 PIPE = const(23)
 ABOUT = const(28)
 CONFIG = const(29)
+DESK = const(30)
 
 WRONG_VERSION = const(1)
 UNKNOWN_KIND = const(2)
@@ -59,6 +60,11 @@ SIGNAL_DIP = const(2)
 ENTRIES_NEXT = const(0)
 ENTRIES_BEGIN = const(1)
 ENTRIES_END = const(2)
+
+SHOW_VALUES = const(1)  # DESK's first field; 0 only reads
+SHOW_DUTIES = const(2)
+SIGNAL_LAMP_NAMES = ("red", "yellow", "green", "distant_yellow", "distant_green")  # by bit number
+MOST_SPARES = const(24)
 
 LONGEST_STRIDE_MS = const(10_000)  # at a stand; on the move, as for RUN
 
@@ -90,6 +96,7 @@ LARGEST = {
     PIPE: (10_000,),
     ABOUT: (),
     CONFIG: (0xFFFF,),
+    DESK: (SHOW_DUTIES, 31, 31, 0xFFFFFF, 0xFFFFFF, 16_001, 16_001, 1),
 }
 BATCHED = (STRIDE, RUN, PANEL, THUMBWHEELS, DATA, CLOCK, READOUT, CENTRE, PIPE)
 

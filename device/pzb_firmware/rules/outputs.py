@@ -49,6 +49,7 @@ VALUE_DUTY = const(1 << 3)  # from a host that calibrates: the needles' speeds a
 
 # The needles' PWM. It is inaudible, and sampled at 16 kHz all its harmonics fold to 0, 4 or 8 kHz, far from any magnet.
 NEEDLE_HZ = const(20_000)
+SERVO_HZ = const(50)
 
 HORN_OFF = const(0)
 HORN_ON = const(1)
@@ -241,4 +242,8 @@ class Indications:
         return self.lamps_on | self.lamps_opposed
 
     def horn_sounds(self, phase_ms: int) -> bool:
-        return self.horn == HORN_ON or (self.horn == HORN_INTERMITTENT and phase_ms % 500 < 250)
+        return self.horn != HORN_OFF and sounds(self.horn, phase_ms)
+
+
+def sounds(horn: int, phase_ms: int) -> bool:
+    return horn == HORN_ON or (horn == HORN_INTERMITTENT and phase_ms % 500 < 250)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from pzb.bench import rig
+from pzb.bench import FULL_DESK, rig
 from pzb.bench.figure import Figure, at_most, quantity
 from pzb.emulator.pico import CLOCK_HZ
 from pzb.emulator.wired import WiredPico
@@ -31,9 +31,13 @@ def guided(runtime: Path | None) -> list[Figure]:
 
 
 def guided_desk(runtime: Path | None) -> list[Figure]:
-    """Nothing answers on the desk's bus, which costs the firmware a little more than parts that do."""
     title = _("The same on pico-lzb, with Sifa, data entry, expander, digits and needles")
     return [Figure(title, ""), *_guided(runtime, "pico-lzb", _busy_bar(runtime) + _DESK_PERCENT)]
+
+
+def full_desk(runtime: Path | None) -> list[Figure]:
+    title = _("The same with every kind of part: three expanders, levers, pixels, spares and four needles")
+    return [Figure(title, ""), *_guided(runtime, str(FULL_DESK), _busy_bar(runtime) + _DESK_PERCENT)]
 
 
 def _guided(runtime: Path | None, board: str, bar_percent: int) -> list[Figure]:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pzb import boardfile
-from pzb.bench import scripts
+from pzb.bench import FULL_DESK, scripts
 from pzb.bench.figure import Figure, at_least
 from pzb.emulator.wired import WiredPico, build
 from pzb.language import _
@@ -12,11 +12,12 @@ from pzb_firmware.link import messages
 
 
 def largest_boards() -> list[str]:
-    return [name for name in boardfile.builtin() if boardfile.load(name).vehicle.device == "lzb80"]
+    shipped = [name for name in boardfile.builtin() if boardfile.load(name).vehicle.device == "lzb80"]
+    return [*shipped, str(FULL_DESK)]
 
 
 def measure(name: str, runtime: Path | None) -> list[Figure]:
-    return [at_least(_("Free heap on a Pico W, {board}", board=name), free_kib(name, runtime), 16, "KiB")]
+    return [at_least(_("Free heap on a Pico W, {board}", board=Path(name).stem), free_kib(name, runtime), 16, "KiB")]
 
 
 def free_kib(name: str, runtime: Path | None = None) -> float:

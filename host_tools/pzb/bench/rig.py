@@ -23,6 +23,8 @@ def started(
     board = boardfile.load(name)
     board = board.model_copy(update={"vehicle": board.vehicle.model_copy(update=vehicle)})
     pico = WiredPico(board, build(board, main, runtime))
+    if board.inputs and board.inputs.direction_v is not None:
+        pico.set_input("direction_v", True)
     pico.flash_chip.be_slowest()
     if timed_boot:
         pico.model_cache()

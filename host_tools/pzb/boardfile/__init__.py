@@ -1,45 +1,54 @@
 """Board files: what is wired where. Everything is checked here, before anything is flashed."""
 
+import re
 from collections.abc import Iterator
-from itertools import combinations
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from pzb import resources
-from pzb.boardfile.instruments import NEEDLES, Digits, Expander, I2c, Needle
-from pzb.boardfile.pins import ADC_PINS, LampPin, Pin, pwm_slice
-from pzb.boardfile.sections import LATER, Brake, DeviceName, Horn, Inputs, Lamps, Magnets, Panel, Track, Vehicle, Wheel
+from pzb.boardfile import checks
+from pzb.boardfile.instruments import MOST_EXPANDERS, Digits, Expander, Gauge, I2c, Needle, Pixels, Speedometer
+from pzb.boardfile.levers import Levers
+from pzb.boardfile.pins import ADC_PINS, PIXELS, Wire, folded, wires_in
+from pzb.boardfile.sections import (
+    LATER,
+    NAMED,
+    Brake,
+    Buzzer,
+    DeviceName,
+    Horn,
+    Inputs,
+    Lamps,
+    Magnets,
+    Panel,
+    Signal,
+    Spare,
+    Track,
+    Vehicle,
+    Wheel,
+)
 from pzb.errors import InputError, suggest
 from pzb.language import _
 from pzb.userfiles import files, tomlfile
-from pzb.userfiles.tomlfile import PlaceError, Section
-from pzb_firmware.rules.outputs import NEEDLE_HZ
+from pzb.userfiles.tomlfile import Section
+from pzb_firmware.board.config import NEEDLES
 
-__all__ = [
-    "ADC_PINS",
-    "LATER",
-    "Board",
-    "Brake",
-    "DeviceName",
-    "Horn",
-    "Inputs",
-    "LampPin",
-    "Lamps",
-    "Magnets",
-    "Panel",
-    "Pin",
-    "Track",
-    "Vehicle",
-    "Wheel",
-    "builtin",
-    "load",
-    "locate",
-]
+__all__ = ["ADC_PINS", "Board", "DeviceName", "Vehicle", "Wheel", "builtin", "load", "locate"]
 
-_NOT_PINS = {"diameter_mm", "pulses_per_turn", "scale", "distance_factor", "input", "tone_hz"}
-_NOT_PINS |= {"address", "vziel", "distance", "brightness", "marks_kmh", "duty_percent"}
+_EXPANDER_HEADING = re.compile(r"[ \t]*\[(\[?)[ \t]*expanders?[ \t]*\]", re.IGNORECASE)
+
+
+def _dotted(table: Any, outer: str = "") -> Any:
+    """Without quotes, TOML makes tables of a key with dots."""
+    if not isinstance(table, dict):
+        return table
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        name = outer + folded(key)
+        flat |= _dotted(value, f"{name}.") if isinstance(value, dict) else {name: value}
+    return flat
 
 
 class Board(Section):
@@ -48,45 +57,73 @@ class Board(Section):
     wheel: Wheel | None = None
     magnets: Magnets | None = None
     inputs: Inputs | None = None
+    levers: Annotated[Levers | None, LATER] = None
     lamps: Lamps = Lamps()
+    signal: Annotated[Signal | None, LATER] = None
+    spare: Annotated[Spare | None, LATER] = None
     horn: Horn = Horn()
+    sifa_buzzer: Annotated[Buzzer | None, LATER] = None
     brake: Brake | None = None
     panel: Panel | None = None
     track: Track | None = None
     i2c: Annotated[I2c | None, LATER] = None
     expander: Annotated[Expander | None, LATER] = None
+    expanders: Annotated[dict[str, Expander], NAMED, LATER] = Field({}, max_length=MOST_EXPANDERS)
     digits: Annotated[Digits | None, LATER] = None
-    speedometer: Annotated[Needle | None, LATER] = None
-    vsoll: Annotated[Needle | None, LATER] = None
+    ws2812: Annotated[Pixels | None, LATER] = None
+    speedometer: Annotated[Speedometer | None, LATER] = None
+    vsoll: Annotated[Speedometer | None, LATER] = None
+    brake_pipe: Annotated[Gauge | None, LATER] = None
+    brake_cylinder: Annotated[Gauge | None, LATER] = None
+    references: Annotated[dict[str, Annotated[str, Field(max_length=40)]], BeforeValidator(_dotted), LATER] = Field({})
 
     def config(self) -> dict[str, Any]:
         """As the firmware gets it: with every key of the first release, and the later ones that are used."""
-        return _stored(self)
+        config: dict[str, Any] = _stored(self)
+        return config
+
+    def wires(self) -> Iterator[Wire]:
+        return wires_in(self)
 
     def pins(self) -> Iterator[tuple[str, str, int]]:
         """Section, key and GP number of everything that is wired to the Pico."""
-        return ((section, key, pin) for section, key, pin in self._wires() if isinstance(pin, int))
+        return ((*wire.name.rpartition(".")[::2], wire.pin) for wire in self.wires() if isinstance(wire.pin, int))
 
     def expander_pins(self) -> Iterator[tuple[str, str, str]]:
-        """The same for the lamps on the expander, with A0 to B7."""
-        return ((section, key, pin) for section, key, pin in self._wires() if isinstance(pin, str))
+        """The same for what is wired to an expander."""
+        on_expanders = (wire for wire in self.wires() if wire.part not in (None, PIXELS))
+        return ((*wire.name.rpartition(".")[::2], str(wire.pin)) for wire in on_expanders)
+
+    def chips(self) -> dict[str, Expander]:
+        """The expanders by their headings, in the order in which the firmware numbers them."""
+        named = {f"expanders.{name}": self.expanders[name] for name in sorted(self.expanders)}
+        return {"expander": self.expander} if self.expander else named
+
+    def chip_of(self, wire: Wire) -> str | None:
+        """The heading of its expander."""
+        if wire.part in (None, PIXELS):
+            return None
+        return f"expanders.{wire.part}" if wire.part else next(iter(self.chips()))
+
+    def needles(self) -> dict[str, Needle]:
+        return {section: needle for section in NEEDLES if (needle := getattr(self, section))}
 
     def waves(self) -> Iterator[tuple[str, int, int]]:
         """Key, GP number and frequency of every pin that uses PWM."""
         for section, key, pin in self.pins():
-            if key.startswith(("carrier_", "coil_")):
+            part = getattr(self, section, None)
+            if section in ("magnets", "track") and key.startswith(("carrier_", "coil_")):
                 yield f"{section}.{key}", pin, int(key.partition("_")[2])
-            elif section in NEEDLES:
-                yield f"{section}.{key}", pin, NEEDLE_HZ
-            elif section == "horn" and self.horn.tone_hz:
-                yield f"{section}.{key}", pin, self.horn.tone_hz
+            elif isinstance(part, Needle):
+                yield f"{section}.{key}", pin, part.hz
+            elif isinstance(part, Horn) and part.tone_hz:
+                yield f"{section}.{key}", pin, part.tone_hz
 
-    def _wires(self) -> Iterator[tuple[str, str, int | str]]:
-        for section, table in self.config().items():
-            if isinstance(table, dict) and section != "vehicle":
-                for key, pin in table.items():
-                    if pin is not None and key not in _NOT_PINS:
-                        yield section, key, pin
+    def reference(self, name: str) -> str:
+        """The printed board's parts for a wire, or else for its section."""
+        while name and name not in self.references:
+            name = name.rpartition(".")[0]
+        return self.references.get(name, "")
 
     def with_device(self, device: str | None) -> "Board":
         if device is None:
@@ -95,73 +132,19 @@ class Board(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        for section in ("wheel", "magnets", "inputs", "brake"):
-            if not self.track and not getattr(self, section):
-                raise PlaceError(
-                    [section],
-                    _("a vehicle needs the section [{section}]. See: pzb boards copy pico FILE", section=section),
-                )
-        if self.vehicle.sifa and self.inputs and self.inputs.sifa is None:
-            raise PlaceError(["vehicle", "sifa"], _("the Sifa needs its pedal. Add sifa with a pin under [inputs]."))
-        for section in (*(section for section, _key, _pin in self._wires()), *["digits"] * bool(self.digits)):
-            if self.track and section != "track":
-                raise PlaceError([section], _("track equipment has only the section [track]. Remove one of the two."))
-        self._check_bus()
-        self._check_used_once()
-        self._check_slices()
+        checks.check(self)
         return self
 
-    def _check_bus(self) -> None:
-        for _section, key, _output in self.expander_pins():
-            if not self.expander:
-                raise PlaceError(["lamps", key], _("this is an output of the expander. Add the section [expander]."))
-        for section in ("expander", "digits"):
-            if getattr(self, section) and not self.i2c:
-                raise PlaceError([section], _("this part hangs on I²C. Add the section [i2c] with sda and scl."))
-        if self.i2c and not (self.expander or self.digits):
-            raise PlaceError(["i2c"], _("nothing hangs on this bus. Add [expander] or [digits], or remove it."))
 
-    def _check_used_once(self) -> None:
-        users: dict[int | str, str] = {}
-        for section, key, pin in self._wires():
-            if pin in users:
-                name = f"GP{pin}"  # also the datasheet's name for an output of the expander
-                raise PlaceError(
-                    [section, key], _("{pin} is already used by {user}. Choose a free pin.", pin=name, user=users[pin])
-                )
-            users[pin] = f"{section}.{key}"
-
-    def _check_slices(self) -> None:
-        for (other, other_pin, other_hz), (wire, pin, hz) in combinations(self.waves(), 2):
-            if hz == other_hz and pin % 16 == other_pin % 16:
-                raise PlaceError(
-                    wire.split("."),
-                    _(
-                        "GP{pin} shares a PWM channel with {other}, so both would get the same signal. GP n and "
-                        "n+16 share a channel; move one of the two.",
-                        pin=pin,
-                        other=other,
-                    ),
-                )
-            if pwm_slice(pin) == pwm_slice(other_pin) and not hz == other_hz == NEEDLE_HZ:
-                raise PlaceError(
-                    wire.split("."),
-                    _(
-                        "GP{pin} shares a PWM slice with {other}, which cannot make {hz} Hz and {other_hz} Hz "
-                        "apart. GP 2n, 2n+1, 2n+16 and 2n+17 share a slice; move one of the two.",
-                        pin=pin,
-                        other=other,
-                        hz=hz,
-                        other_hz=other_hz,
-                    ),
-                )
-
-
-def _stored(section: Section) -> dict[str, Any]:
+def _stored(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _stored(item) for key, item in value.items()}
+    if not isinstance(value, Section):
+        return value
     return {
-        field.alias or name: _stored(value) if isinstance(value, Section) else value
-        for name, value in section
-        if LATER not in (field := type(section).model_fields[name]).metadata or value != field.default
+        field.alias or name: _stored(item)
+        for name, item in value
+        if LATER not in (field := type(value).model_fields[name]).metadata or item != field.default
     }
 
 
@@ -188,10 +171,22 @@ def locate(name: str) -> Path:
 
 def load(name: str) -> Board:
     path = locate(name)
-    board = tomlfile.load(path, Board)
+    try:
+        board = tomlfile.load(path, Board)
+    except InputError:
+        _explain_unnamed_expanders(path)
+        raise
     # Not in the model, which must also take a stored configuration, and that has every section.
     if board.track and "vehicle" in board.model_fields_set:
         raise InputError(
             _("{path}: vehicle: track equipment has only the section [track]. Remove one of the two.", path=path)
         )
     return board
+
+
+def _explain_unnamed_expanders(path: Path) -> None:
+    """A repeated heading is no valid TOML, so the model never sees it."""
+    rows = enumerate(files.read_text(path, tomlfile.LIMIT_BYTES).split("\n"), 1)
+    headings = [(line, match) for line, row in rows if (match := _EXPANDER_HEADING.match(row))]
+    if len(headings) > 1 or (headings and headings[0][1][1]):
+        raise InputError(f"{path}:{headings[-1][0]}: {checks.unnamed_expanders()}")

@@ -1,11 +1,12 @@
 """A board's pins as a builder needs them: GP number, place on the Pico, key and use."""
 
-from operator import itemgetter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from pzb.boardfile import Board
-from pzb.language import Language, Message
-from pzb_firmware.rules.inputs import MAGNET_HZ
+from pzb.boardfile.keys import use_of
+from pzb.boardfile.pins import Role, Wire
+from pzb.language import Language, Message, Text
 
 # The header's 40 pins in order, counted anticlockwise from the left of the USB socket.
 _HEADER = (
@@ -19,65 +20,21 @@ _HEADINGS = (
     Message("Use", context="pintable"),
 )
 _OWN_LED = Message("own LED")
-_BY_FREQUENCY = {
-    "magnets.carrier": Message("Carrier {hz} Hz"),
-    "magnets.contact": Message("Track contact {hz} Hz, to ground"),
-    "track.coil": Message("Track coil {hz} Hz"),
-}
-USES = {
-    "wheel.pin": Message("Wheel pulses"),
-    "magnets.pin": Message("Magnet signal, centred on 1.65 V"),
-    "inputs.wt": Message("Key WT (Wachsam)"),
-    "inputs.ft": Message("Key FT (Frei)"),
-    "inputs.bt": Message("Key BT (Befehl)"),
-    "inputs.pt": Message("Key PT (function test)"),
-    "inputs.direction_0": Message("Direction switch at 0"),
-    "inputs.direction_m": Message("Direction switch at M"),
-    "inputs.direction_r": Message("Direction switch at R"),
-    "inputs.fault_switch": Message("Fault switch on"),
-    "inputs.main_off": Message("Main switch off"),
-    "inputs.cock_closed": Message("Air cock closed"),
-    "inputs.bypass_on": Message("Brake bypass on"),
-    "inputs.cab_locked": Message("Cab locked"),
-    "inputs.pipe_low": Message("Brake pipe low"),
-    "inputs.brake_acting": Message("Feedback: the brake acts"),
-    "inputs.sifa": Message("Sifa pedal"),
-    "inputs.lzb_fault_switch": Message("The LZB's fault switch on"),
-    "inputs.fallback_display": Message("Fallback display (Ersatzbild) chosen"),
-    "inputs.spare_keys": Message("Spare keys chosen"),
-    "lamps.55": Message("Lamp 55 (I60M: 45), blue"),
-    "lamps.70": Message("Lamp 70, blue"),
-    "lamps.85": Message("Lamp 85, blue"),
-    "lamps.b40": Message("Lamp Befehl 40, white"),
-    "lamps.500": Message("Lamp 500 Hz, red"),
-    "lamps.1000": Message("Lamp 1000 Hz, yellow"),
-    "lamps.s": Message("Lamp S"),
-    "lamps.g": Message("Lamp G"),
-    "lamps.pzb": Message("Lamp PZB"),
-    "lamps.b": Message("Lamp B, blue"),
-    "lamps.ue": Message("Lamp Ü, blue"),
-    "lamps.h": Message("Lamp H, red"),
-    "lamps.ende": Message("Lamp ENDE, yellow"),
-    "lamps.e40": Message("Lamp E40, white"),
-    "lamps.v40": Message("Lamp V40, white"),
-    "lamps.el": Message("Lamp EL, blue"),
-    "lamps.sifa": Message("Lamp Sifa, white"),
-    "lamps.recorder": Message("Recorder lamp"),
-    "horn.pin": Message("Horn", context="pintable"),
-    "brake.relay": Message("Brake relay: high holds the brake off"),
-    "brake.second_relay": Message("Relay of the second brake path"),
-    "panel.strobe": Message("TM1638 STB"),
-    "panel.clock": Message("TM1638 CLK"),
-    "panel.data": Message("TM1638 DIO"),
-    "i2c.sda": Message("I²C SDA"),
-    "i2c.scl": Message("I²C SCL"),
-    "expander.reset": Message("MCP23017 RESET"),
-    "speedometer.pin": Message("Speedometer, PWM"),
-    "vsoll.pin": Message("Vsoll instrument, PWM"),
-    "track.proceed": Message("Signal shows proceed"),
-    "track.slow": Message("Signal shows slow"),
-    **{f"{key}_{hz}": use.filled(hz=hz) for key, use in _BY_FREQUENCY.items() for hz in MAGNET_HZ},
-}
+_INVERTED = Message("{use}, inverted")
+_ALL_OPEN = Message("With every contact of the direction switch open, the direction is {direction}.")
+_NO_NEUTRAL = Message(
+    "A neutral position without a contact then counts as forward. For a contact at V, add direction_v."
+)
+_SUPERVISES_NOTHING = Message(
+    "Without {sections} the board supervises nothing by itself: the yellow lamp blinks and the brake is on, "
+    "until a computer drives it."
+)
+_DARK_IN_RESET = Message("Each inverted output needs 4.7 kΩ to 3.3 V, or it may be on while the Pico starts.")
+_OUTPUT_ONLY = Message("{wire}: the MCP23017's datasheet allows A7 and B7 as outputs only. Better choose another line.")
+UNNOTICED = Message(
+    "{use}: not every broken wire can be noticed. A potentiometer needs a resistor at each end (470 Ω for 10 kΩ) and "
+    "valid_percent; contacts need a closed one in every notch."
+)
 
 
 class Row(NamedTuple):
@@ -93,24 +50,54 @@ def place_of(pin: int | str) -> int | None:
 
 
 def expander_place(output: str) -> int:
-    """The leg of an MCP23017 in its DIP package."""
-    return int(output[1]) + (21 if output[0] == "A" else 1)
+    """The leg of an MCP23017 or a PCF8574 in its DIP package."""
+    bit = int(output[1])
+    return bit + {"A": 21, "B": 1, "P": 4 if bit < 4 else 5}[output[0]]
 
 
 def headings(language: Language) -> Row:
     return Row(*(heading(language) for heading in _HEADINGS))
 
 
+def leg(board: Board, wire: Wire) -> tuple[str, str, int | None]:
+    """For a wire that is not on the Pico: its chip, its line as the datasheet names it, and the leg."""
+    heading = board.chip_of(wire)
+    if heading is None:
+        return "WS2812", f"#{wire.line}", None
+    chip = board.chips()[heading]
+    title = f"{chip.chip.upper()} {heading.partition('.')[2]}".strip()
+    return title, wire.line if chip.is_pcf else f"GP{wire.line}", expander_place(wire.line)
+
+
 def rows(board: Board, language: Language) -> list[Row]:
-    """The Pico's pins, and then the expander's."""
-    placed = [
-        *((wired, str(place_of(wired[2]) or _OWN_LED(language))) for wired in sorted(board.pins(), key=itemgetter(2))),
-        *(
-            (wired, f"MCP23017: {expander_place(wired[2])}")
-            for wired in sorted(board.expander_pins(), key=itemgetter(2))
-        ),
-    ]
-    return [
-        Row(f"GP{pin}", place, f"{section}.{key}", USES[f"{section}.{key}"](language))
-        for (section, key, pin), place in placed
-    ]
+    """The Pico's pins, and then those of the other parts."""
+    table = []
+    for wire in sorted(board.wires(), key=lambda wire: (board.chip_of(wire) or wire.part or "", wire.line.zfill(2))):
+        if isinstance(wire.pin, int):
+            line, place = f"GP{wire.pin}", str(place_of(wire.pin) or _OWN_LED(language))
+        else:
+            chip, line, number = leg(board, wire)
+            place = f"{chip}: {number}" if number else chip
+        use = use_of(wire.name)
+        table.append(Row(line, place, wire.name, _INVERTED(language, use=use) if wire.invert else use(language)))
+    return table
+
+
+def notes(board: Board) -> Iterator[Text]:
+    """What the wiring means, where a builder might expect something else."""
+    if not (inputs := board.inputs):
+        return
+    yield _ALL_OPEN.filled(direction="V" if inputs.direction_v is None else "0")
+    if inputs.direction_v is None and inputs.direction_0 is None and inputs.direction_r is not None:
+        yield _NO_NEUTRAL
+    if missing := [f"[{section}]" for section in ("wheel", "magnets") if not getattr(board, section)]:
+        yield _SUPERVISES_NOTHING.filled(sections=", ".join(missing))
+    wires = list(board.wires())
+    if any(wire.invert and wire.role is Role.OUTPUT and wire.line[0] != "P" for wire in wires):
+        yield _DARK_IN_RESET
+    for wire in wires:
+        if wire.role is Role.INPUT and wire.line in ("A7", "B7"):
+            yield _OUTPUT_ONLY.filled(wire=wire.name)
+    for name, lever in board.levers.fitted() if board.levers else ():
+        if not lever.notices_broken_wire:
+            yield UNNOTICED.filled(use=use_of(f"levers.{name}"))

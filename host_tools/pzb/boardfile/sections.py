@@ -1,14 +1,38 @@
 """The sections of a board file, each with the checks that need no other."""
 
+import re
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from pzb import units
-from pzb.boardfile.pins import ADC_PINS, LampOutput, LampPin, Pin
+from pzb.boardfile import opposites
+from pzb.boardfile.pins import (
+    AdcPin,
+    Input,
+    Lamp,
+    Output,
+    PicoInput,
+    PicoLamp,
+    PicoOutput,
+    Pin,
+    PulsePin,
+    RelayPin,
+    folded,
+    inverted_relay,
+)
+from pzb.errors import shorten
 from pzb.language import _
 from pzb.userfiles.tomlfile import PlaceError, Section
 from pzb_firmware.board import config as configuration
+from pzb_firmware.link.messages import MOST_SPARES
 from pzb_firmware.rules.categories import category_for
 from pzb_firmware.rules.inputs import MAGNET_HZ
 from pzb_firmware.rules.settings import DEVICE_NAMES
@@ -51,6 +75,7 @@ class Vehicle(_Figures):
     vmz_kmh: Annotated[int, LATER] = Field(200, ge=10, le=400)
     deceleration_m_s2: Annotated[float | None, LATER] = Field(None, ge=0.1, le=2)
     sifa: Annotated[bool, LATER] = False
+    older_software: Annotated[bool, LATER] = False
 
     @model_validator(mode="after")
     def _plausible(self) -> Self:
@@ -65,7 +90,7 @@ class Vehicle(_Figures):
 
 
 class Wheel(_Figures):
-    pin: Pin
+    pin: PulsePin
     diameter_mm: float = Field(gt=0, le=2500)
     pulses_per_turn: int = Field(ge=1, le=1000)
     scale: float = Field(1, ge=1, le=500)
@@ -101,13 +126,13 @@ class Wheel(_Figures):
 
 class Magnets(Section):
     input: Literal["tone", "dip", "contacts"] = "tone"
-    pin: Pin | None = None
-    carrier_500: Pin | None = None
-    carrier_1000: Pin | None = None
-    carrier_2000: Pin | None = None
-    contact_500: Pin | None = None
-    contact_1000: Pin | None = None
-    contact_2000: Pin | None = None
+    pin: AdcPin | None = None
+    carrier_500: PicoOutput | None = None
+    carrier_1000: PicoOutput | None = None
+    carrier_2000: PicoOutput | None = None
+    contact_500: PicoInput | None = None
+    contact_1000: PicoInput | None = None
+    contact_2000: PicoInput | None = None
 
     @model_validator(mode="after")
     def _fits_input(self) -> Self:
@@ -122,69 +147,139 @@ class Magnets(Section):
                 raise PlaceError(
                     [key], _('input = "{input}" does not use this key. Remove it, or change input.', input=self.input)
                 )
-        if self.pin is not None and self.pin not in ADC_PINS:
-            raise PlaceError(["pin"], _("GP{pin} cannot measure a voltage. Use 26, 27 or 28.", pin=self.pin))
         return self
 
 
 class Inputs(Section):
-    wt: Pin
-    ft: Pin
-    bt: Pin | None = None
-    pt: Pin | None = None
-    direction_0: Pin | None = None
-    direction_m: Pin | None = None
-    direction_r: Pin | None = None
-    fault_switch: Pin | None = None
-    main_off: Pin | None = None
-    cock_closed: Pin | None = None
-    bypass_on: Pin | None = None
-    cab_locked: Pin | None = None
-    pipe_low: Pin | None = None
-    brake_acting: Pin | None = None
-    sifa: Annotated[Pin | None, LATER] = None
-    lzb_fault_switch: Annotated[Pin | None, LATER] = None
-    fallback_display: Annotated[Pin | None, LATER] = None
-    spare_keys: Annotated[Pin | None, LATER] = None
+    wt: Input
+    ft: Input
+    bt: Input | None = None
+    pt: Input | None = None
+    direction_v: Annotated[Input | None, LATER] = None
+    direction_0: Input | None = None
+    direction_m: Input | None = None
+    direction_r: Input | None = None
+    fault_switch: Input | None = None
+    main_off: Input | None = None
+    cock_closed: Input | None = None
+    bypass_on: Input | None = None
+    cab_locked: Input | None = None
+    pipe_low: Input | None = None
+    brake_acting: Input | None = None
+    sifa: Annotated[Input | None, LATER] = None
+    lzb_fault_switch: Annotated[Input | None, LATER] = None
+    fallback_display: Annotated[Input | None, LATER] = None
+    spare_keys: Annotated[Input | None, LATER] = None
+    cab_2: Annotated[Input | None, LATER] = None
+    breaker_tripped: Annotated[Input | None, LATER] = None
+    lamp_breaker_tripped: Annotated[Input | None, LATER] = None
+    lamps_dim: Annotated[Input | None, LATER] = None
+    lamps_dark: Annotated[Input | None, LATER] = None
+    traction_off: Annotated[Input | None, LATER] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _suggests_no_opposite(cls, table: Any) -> Any:
+        known = list(cls.model_fields)
+        for key, value in table.items() if isinstance(table, dict) else ():
+            if folded(key) not in known and (hint := opposites.hint(folded(key), value, known)):
+                raise PlaceError([key], hint)
+        return table
 
 
 class Lamps(Section):
     model_config = ConfigDict(alias_generator=lambda name: name.removeprefix("lamp_"))
 
-    lamp_55: LampOutput | None = None
-    lamp_70: LampOutput | None = None
-    lamp_85: LampOutput | None = None
-    b40: LampOutput | None = None
-    lamp_500: LampOutput | None = None
-    lamp_1000: LampOutput | None = None
-    s: LampOutput | None = None
-    g: LampOutput | None = None
-    pzb: LampOutput | None = None
-    b: Annotated[LampOutput | None, LATER] = None
-    ue: Annotated[LampOutput | None, LATER] = None
-    h: Annotated[LampOutput | None, LATER] = None
-    ende: Annotated[LampOutput | None, LATER] = None
-    e40: Annotated[LampOutput | None, LATER] = None
-    v40: Annotated[LampOutput | None, LATER] = None
-    el: Annotated[LampOutput | None, LATER] = None
-    sifa: Annotated[LampOutput | None, LATER] = None
-    recorder: LampPin | None = None
+    lamp_55: Lamp | None = None
+    lamp_70: Lamp | None = None
+    lamp_85: Lamp | None = None
+    b40: Lamp | None = None
+    lamp_500: Lamp | None = None
+    lamp_1000: Lamp | None = None
+    s: Lamp | None = None
+    g: Lamp | None = None
+    pzb: Lamp | None = None
+    b: Annotated[Lamp | None, LATER] = None
+    ue: Annotated[Lamp | None, LATER] = None
+    h: Annotated[Lamp | None, LATER] = None
+    ende: Annotated[Lamp | None, LATER] = None
+    e40: Annotated[Lamp | None, LATER] = None
+    v40: Annotated[Lamp | None, LATER] = None
+    el: Annotated[Lamp | None, LATER] = None
+    sifa: Annotated[Lamp | None, LATER] = None
+    recorder: PicoLamp | None = None
 
 
-class Horn(Section):
-    pin: Pin | None = None
+class Signal(Section):
+    red: Lamp | None = None
+    yellow: Lamp | None = None
+    green: Lamp | None = None
+    distant_yellow: Lamp | None = None
+    distant_green: Lamp | None = None
+
+
+def _by_plain_names(table: Any) -> Any:
+    if not isinstance(table, dict):
+        return table
+    named = {}
+    for key, value in table.items():
+        if not re.fullmatch(r"\w{1,24}", name := folded(key)):
+            raise ValueError(_("{name} cannot be a name. Use up to 24 letters, digits or _.", name=shorten(key)))
+        if name in named:
+            raise ValueError(_("'{key}' is given twice. Remove one.", key=name))
+        named[name] = value
+    return named
+
+
+NAMED = BeforeValidator(_by_plain_names)  # for a table whose keys the user chooses
+
+
+class Spare(Section):
+    keys: Annotated[dict[str, Input], NAMED] = Field({}, max_length=MOST_SPARES)
+    lamps: Annotated[dict[str, Lamp], NAMED] = Field({}, max_length=MOST_SPARES)
+
+
+class OnOnePin(Section):
+    """A section with one wire, whose `invert` may stand beside its `pin`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _invert_beside(cls, table: Any) -> Any:
+        keys = {folded(key): key for key in table} if isinstance(table, dict) else {}
+        if "invert" not in keys or "pin" not in keys:
+            return table
+        rest = {key: value for key, value in table.items() if key != keys["invert"]}
+        return rest | {keys["pin"]: {"pin": table[keys["pin"]], "invert": table[keys["invert"]]}}
+
+
+class Horn(OnOnePin):
+    pin: Output | None = None
     tone_hz: int | None = Field(None, ge=100, le=8000)
 
     @model_validator(mode="after")
     def _has_pin(self) -> Self:
         if self.tone_hz and self.pin is None:
             raise PlaceError(["pin"], _("a tone needs a pin. Add it, or remove tone_hz."))
+        if self.tone_hz and isinstance(configuration.pin_of(self.pin), str):
+            raise PlaceError(["pin"], _("an expander cannot make a tone. Use a pin of the Pico, or remove tone_hz."))
         return self
 
 
+class Buzzer(Horn):
+    pin: Output
+
+
 class Brake(Section):
-    relay: Pin
-    second_relay: Pin | None = None
+    relay: RelayPin
+    second_relay: RelayPin | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _never_inverted(cls, table: Any) -> Any:
+        for key in table if isinstance(table, dict) else ():
+            if re.search(r"invert|_(low|nc|n|not|off)$", folded(key)):
+                raise PlaceError([key], inverted_relay())
+        return table
 
 
 class Panel(Section):
@@ -194,8 +289,8 @@ class Panel(Section):
 
 
 class Track(Section):
-    proceed: Pin
-    slow: Pin | None = None
-    coil_500: Pin
-    coil_1000: Pin
-    coil_2000: Pin
+    proceed: PicoInput
+    slow: PicoInput | None = None
+    coil_500: PicoOutput
+    coil_1000: PicoOutput
+    coil_2000: PicoOutput

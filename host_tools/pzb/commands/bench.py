@@ -94,7 +94,7 @@ def _jobs(part: Part, runtime: Path | None) -> list[Callable[[], list[Figure]]]:
     micropython.load(runtime)  # fetched or refused once, not in each process
     jobs: dict[Part, list[Callable[[Path | None], list[Figure]]]] = {
         Part.LATENCY: [partial(latency.measure, board) for board in ("pico", "pico-resonant")],
-        Part.LOOP: [loop.supervising, loop.guided, loop.guided_desk],
+        Part.LOOP: [loop.supervising, loop.guided, loop.guided_desk, loop.full_desk],
         Part.MEMORY: [partial(memory.measure, board) for board in memory.largest_boards()],
         Part.USB: [usb.measure],
         Part.ODOMETRY: [firmware.odometry],

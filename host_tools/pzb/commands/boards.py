@@ -53,6 +53,8 @@ def show(name: BoardArgument, language: LanguageOption = None) -> None:
         print(_CONTROLS.sub(" ", description), end="\n\n")
     _print_columns([pintable.headings(language), *pintable.rows(board, language)])
     print(f"\n{_SUPPLIES(language)}")
+    for note in pintable.notes(board):
+        print(note(language))
 
 
 @app.command()

@@ -20,7 +20,10 @@ def command(
         bool, typer.Option("--loopback", help="Unattended: the board tests its own inputs through two jumpers.")
     ] = False,
     calibrate: Annotated[
-        bool, typer.Option("--calibrate", help="Only the needles: find the duty for each mark of their dials.")
+        bool,
+        typer.Option(
+            "--calibrate", help="Learn the levers and needles, and write them to the file that --board names."
+        ),
     ] = False,
     language: LanguageOption = None,
 ) -> None:
@@ -30,21 +33,24 @@ def command(
     from pzb.selftest.terminal import Terminal
 
     if loopback and calibrate:
-        raise InputError(_("--calibrate needs you to watch the needle. Leave --loopback out."))
+        raise InputError(_("--calibrate needs you at the desk. Leave --loopback out."))
     named = _vehicle(boardfile.load(board), board) if board else None
+    file = boardfile.locate(board) if board and board.lower() not in boardfile.builtin() else None
     with targets.connect(port) as connection:
         wiring = stored_board.reported(connection)
         if wiring and named and _wires(wiring) != _wires(named):
             raise InputError(_("The board was flashed with another board file. Leave --board out, or flash that one."))
         if not (wiring or named) and connection.identity.role == messages.ROLE_VEHICLE:
             print(_("This firmware cannot tell its board file, so pico is assumed. Name another with --board."))
+        if wiring and named:
+            wiring = wiring.model_copy(update={"references": named.references})
         wiring = _vehicle(wiring or named or boardfile.load("pico"), connection.transport.name)
-        passed = selftest.run(connection, wiring, Terminal(), choose(language), loopback, calibrate)
+        passed = selftest.run(connection, wiring, Terminal(), choose(language), loopback, calibrate, file)
     raise typer.Exit(0 if passed else 1)
 
 
-def _wires(board: "Board") -> set[tuple[str, str, object]]:
-    return {*board.pins(), *board.expander_pins()}
+def _wires(board: "Board") -> set[object]:
+    return set(board.wires())
 
 
 def _vehicle(board: "Board", name: str) -> "Board":

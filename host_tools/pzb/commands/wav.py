@@ -39,8 +39,10 @@ def command(
         raise InputError(_("{path}: the output is a WAV file. End its name in .wav.", path=out))
     vector = parser.load(path)
     wiring = boardfile.load(board)
-    if not wiring.wheel or not wiring.magnets:
+    if wiring.track:
         raise InputError(_("{board} is track equipment, which has no wheel. Name a vehicle's board.", board=board))
+    if not wiring.wheel or not wiring.magnets:
+        raise InputError(_("{board} lacks [wheel] or [magnets], so it cannot hear a drive. Name another.", board=board))
     dip = form is Form.DIP if form else vector.setup.dip or wiring.magnets.input == "dip"
     line = render.lay_out(vector, dip, wiring.vehicle.acceleration_m_s2 if run_up else None)
     render.write(out, line, dip, config.pulse_um(dict(wiring.wheel)) / 1e6)

@@ -44,9 +44,13 @@ def examine(connection: Connection) -> Iterator[Finding]:
     if identity.role != messages.ROLE_VEHICLE:
         return
     yield _trouble(connection)
+    if identity.reason == "no-train":
+        yield note(_("Board file"), _reason(identity.reason))
+    if board and connection.desk and connection.desk.read().broken:
+        yield bad(_("Levers"), _("One reads as a broken wire, so there is no power and full brake. Run: pzb selftest"))
     if told and told.silent_parts & codes.PART_PANEL:
         yield bad("TM1638", panel.SILENT(wires="STB, CLK, DIO"))
-    for part in mfa.silent_parts(told.silent_parts if told else 0):
+    for part in mfa.silent_parts(board, told.silent_parts) if board and told else ():
         yield bad(part.title(), part.mend(wires="SDA, SCL"))
     yield from signal.examine(connection, bool(board and board.magnets and board.magnets.input == "tone"))
     for figure in counters.judge(connection.counters()):  # last, so that they include these requests
@@ -86,12 +90,12 @@ def _firmware(connection: Connection) -> Finding:
 def _board_file(board: Board) -> Finding:
     """Never its description or its vehicle's number."""
     like = (name for name in boardfile.builtin() if _wiring(boardfile.load(name)) == _wiring(board))
-    own = _("your own, with {parts}", parts=", ".join(dict.fromkeys(section for section, *_rest in board.pins())))
+    own = _("your own, with {parts}", parts=", ".join(dict.fromkeys(str(wire.place[0]) for wire in board.wires())))
     return good(_("Board file"), next(like, own))
 
 
 def _wiring(board: Board) -> dict[str, object]:
-    return board.model_dump(exclude={"description", "vehicle"})
+    return board.model_dump(exclude={"description", "vehicle", "references"})
 
 
 def _past(identity: Identity) -> Iterator[Finding]:

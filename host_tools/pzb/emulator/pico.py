@@ -92,6 +92,10 @@ class Pico:
     def is_high(self, pin: int) -> bool:
         return bool(self.chip.gpio[pin].value == GPIOPinState.HIGH)
 
+    def driven(self, pin: int) -> bool | None:
+        """The level of an output. None for an input."""
+        return {GPIOPinState.HIGH: True, GPIOPinState.LOW: False}.get(self.chip.gpio[pin].value)
+
     def watch(self, pin: int) -> list[tuple[float, bool]]:
         """From now on, the list gets the time and level of each change of an output."""
         self.chip.gpio[pin].add_listener(partial(self._note_edge, self.edges[pin]))

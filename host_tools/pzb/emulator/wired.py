@@ -5,6 +5,8 @@ from pathlib import Path
 
 from pzb import boardfile
 from pzb.boardfile import Board
+from pzb.emulator.buses import I2cBus, PixelStrip
+from pzb.emulator.parts import Parts
 from pzb.emulator.pico import Pico
 from pzb.emulator.stream import EmulatorStream
 from pzb.emulator.train import MagnetSignal, WheelSensor
@@ -28,28 +30,39 @@ class WiredPico(Pico):
     def __init__(self, board: Board | str = "pico", flash: bytes | None = None, usb: bool = True) -> None:
         board = boardfile.load(board) if isinstance(board, str) else board
         super().__init__(flash or build(board), usb=usb)
-        self._config = config = board.config()
-        self.relay_edges = self.watch(config["brake"]["relay"])
-        self.pulse_m = configuration.pulse_um(config["wheel"]) / 1e6
-        self.wheel = WheelSensor(self, config["wheel"]["pin"], self.pulse_m)
-        self.magnets = MagnetSignal(self, dip=config["magnets"]["input"] == "dip")
+        self._config = board.config()
+        self.parts = Parts(board, self)
+        self.relay_edges = self.watch(board.brake.relay) if board.brake else []
+        if board.wheel:
+            self.pulse_m = configuration.pulse_um(dict(board.wheel)) / 1e6
+            self.wheel = WheelSensor(self, board.wheel.pin, self.pulse_m)
+        if board.magnets:
+            self.magnets = MagnetSignal(self, dip=board.magnets.input == "dip")
+        if board.i2c:
+            self.bus = I2cBus(self, self.parts, board.i2c.sda, board.i2c.scl)
+        for chip in board.chips().values():
+            if chip.reset is not None:
+                self.chip.gpio[chip.reset].add_listener(self.parts.follow_resets)
+        if board.ws2812:
+            PixelStrip(self, self.parts, board.ws2812.pin)
 
     @property
     def braking(self) -> bool:
         return not self.is_high(self._config["brake"]["relay"])
 
     def boot(self) -> float:
-        """Run until the brake is released, and return the time that took."""
-        if not self.run_until(lambda: not self.braking, _BOOT_S):
+        """Run until the brake is released, or a board that never would has begun its loop. Returns the time."""
+        releases = all(self._config[section] for section in ("wheel", "magnets", "brake"))
+        if not self.run_until(lambda: not self.braking if releases else self.chip.watchdog.timer.enable, _BOOT_S):
             output = self.usb.read().decode(errors="replace")
             raise LinkError(_("The emulated board did not start: {output}", output=output))
-        return self.relay_edges[-1][0]
+        return self.relay_edges[-1][0] if releases else self.time_s
 
     def lit(self, lamp: str) -> bool:
-        return self.is_high(self._config["lamps"][lamp])
+        return self.parts.is_on(f"lamps.{lamp}")
 
-    def set_input(self, name: str, closed: bool) -> None:
-        self.set_contact(self._config["inputs"][name], closed)
+    def set_input(self, name: str, active: bool) -> None:
+        self.parts.set_input(f"inputs.{name}", active)
 
     def await_watchdog(self) -> float:
         """Run until the firmware ends a cycle, and return that time."""

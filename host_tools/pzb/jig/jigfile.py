@@ -139,10 +139,12 @@ def load(name: str) -> Jig:
         board = boardfile.load(str(beside) if beside.suffix or beside.is_file() else file.board)
     except InputError as error:
         raise InputError(f"{path}: board: {error}") from None
-    if not board.wheel:
+    if board.track:
         raise InputError(
             _("{path}: board: this is track equipment, which runs no vector. Name a vehicle's board.", path=path)
         )
+    if not (board.wheel and board.magnets and board.brake):
+        raise InputError(_("{path}: board: a jig needs [wheel], [magnets] and [brake]. Name another board.", path=path))
     if board.wheel.distance_factor != 1:
         raise InputError(
             _(
@@ -160,11 +162,16 @@ def load(name: str) -> Jig:
 
 
 def _misfits(jig: Jig) -> list[str]:
-    on_board = {f"{section}.{key}" for section, key, _pin in (*jig.board.pins(), *jig.board.expander_pins())}
+    on_board = {wire.name for wire in jig.board.wires()}
     problems = [
         _("{wire}: the board has no such pin. Remove the key, or name the right board.", wire=wire)
         for wire in jig.pins
         if wire.startswith(("inputs.", *READ_SECTIONS)) and wire not in on_board
+    ]
+    problems += [
+        _("{wire}: a jig cannot work an inverted wire. Remove the key.", wire=wire.name)
+        for wire in jig.board.wires()
+        if wire.invert and wire.name in jig.pins
     ]
     if jig.board.horn.tone_hz and "horn.pin" in jig.pins:
         problems.append(_("horn.pin: this horn gets a tone, which a jig cannot read. Remove the key, and use --on."))

@@ -1,9 +1,11 @@
 """What a board tells about itself. Firmware that is too old for that gives None."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from pzb.link.connection import Connection
 from pzb_firmware.link import messages as m
+
+if TYPE_CHECKING:
+    from pzb.link.connection import Connection
 
 
 class About(NamedTuple):
@@ -14,7 +16,7 @@ class About(NamedTuple):
     board_file_bytes: int
 
 
-def ask(connection: Connection) -> About | None:
+def ask(connection: "Connection") -> About | None:
     reply = connection.transport.exchange(m.ABOUT, ())
     if reply[1] == m.REFUSED:
         return None
@@ -22,7 +24,7 @@ def ask(connection: Connection) -> About | None:
     return About(tuple(fields[:3]), *fields[3:7])
 
 
-def stored_board_file(connection: Connection) -> bytes | None:
+def stored_board_file(connection: "Connection") -> bytes | None:
     """With its checksum line. Also None from a simulation, and from a board whose settings are damaged."""
     about = ask(connection)
     size = about.board_file_bytes if about else 0

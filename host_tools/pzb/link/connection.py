@@ -6,9 +6,11 @@ from functools import cached_property
 
 from pzb.errors import LinkError
 from pzb.language import _
+from pzb.link import about
+from pzb.link.desk import Desk
 from pzb.link.transports import FramedTransport, Transport
 from pzb.units.status import Counters, Identity, Levels, Status
-from pzb_firmware.board import reasons
+from pzb_firmware.board import config, reasons
 from pzb_firmware.link import messages as m
 from pzb_firmware.rules import outputs
 from pzb_firmware.rules.lzb import centre
@@ -95,6 +97,13 @@ class Connection:
             return self.request(m.SOURCE)[0]
         except _UnknownRequestError:
             return None
+
+    @cached_property
+    def desk(self) -> Desk | None:
+        """None unless a board has levers, spares, signal lamps, pressure needles or a buzzer for the Sifa."""
+        if self.identity.role != m.ROLE_VEHICLE or self.transport.exchange(m.DESK, ())[1] == m.REFUSED:
+            return None
+        return Desk(self.request, config.decode(about.stored_board_file(self) or b""))
 
     @property
     def gains_from_batches(self) -> bool:

@@ -1,10 +1,12 @@
 """What every part of the self-test needs: the board, the operator, waiting, and verdicts."""
 
 from collections.abc import Callable, Collection
-from typing import Protocol
+from typing import Any, Protocol
 
-from pzb.boardfile import Board, pintable
+from pzb.boardfile import Board, editing, pintable
+from pzb.boardfile.keys import use_of
 from pzb.language import Language, Message, Text
+from pzb.link.desk import NO_READING
 from pzb.targets import Connection
 from pzb.units.status import Levels
 
@@ -17,6 +19,9 @@ _WORDS = {"j": YES, "ja": YES, "yes": YES, "nein": NO, "no": NO, "skip": SKIP}
 _CHOICES = Message("[y/n/s]")
 _AGAIN = Message("Please answer y (yes), n (no) or s (skip).")
 _PLACE = Message("GP{gp} (pin {place})")
+_LEG = Message("{chip} {line} (pin {place})")
+_PARTS = Message("On the circuit board, check {parts}.")
+_RESULT = Message("Put this in your board file, in place of its [{section}], and run pzb flash --board with that file:")
 _GOOD = Message("ok", context="bench")
 _BAD = Message("FAIL", context="bench")
 _SKIPPED = Message("untested")
@@ -39,26 +44,54 @@ class Bench:
         self.connection = connection
         self.board = board
         self.language = language
-        self.pins = {f"{section}.{key}": pin for section, key, pin in board.pins()}
-        self.expander_pins = {f"{section}.{key}": pin for section, key, pin in board.expander_pins()}
+        self.wires = {wire.name: wire for wire in board.wires()}
+        self.pins = {name: wire.pin for name, wire in self.wires.items() if isinstance(wire.pin, int)}
+        self.desk = connection.desk
+        self.reading = NO_READING  # the desk's, as of the last poll
+        self.learned: dict[tuple[str, ...], dict[str, Any]] = {}  # by calibration, for the board file
+        self.lost: set[str] = set()
+        self._sections: list[tuple[str, str]] = []
+        self._references: dict[str, str] = {}  # by subject
         self._operator = operator
         self._failures: list[str] = []
         self._good = self._skipped = 0
 
     def has(self, wire: str) -> bool:
-        return wire in self.pins or wire in self.expander_pins
+        return wire in self.wires
+
+    def leave_out(self, chip: str) -> None:
+        """The lamps and contacts of an expander that does not answer would only fail one by one."""
+        self.lost |= {name for name, wire in self.wires.items() if self.board.chip_of(wire) == chip}
+
+    def testable(self, wire: str) -> bool:
+        return wire in self.wires and wire not in self.lost
 
     def place(self, wire: str) -> str:
-        if output := self.expander_pins.get(wire):
-            return "MCP23017 " + _PLACE(self.language, gp=output, place=pintable.expander_place(output))
+        if wire not in self.pins:
+            chip, line, leg = pintable.leg(self.board, self.wires[wire])
+            return _LEG(self.language, chip=chip, line=line, place=leg) if leg else f"{chip} {line}"
         place = pintable.place_of(self.pins[wire])
         return _PLACE(self.language, gp=self.pins[wire], place=place) if place else f"GP{self.pins[wire]}"
 
     def use(self, wire: str) -> str:
-        return pintable.USES[wire](self.language)
+        return use_of(wire)(self.language)
 
     def label(self, *wires: str) -> str:
-        return "; ".join(f"{self.use(wire)}, {self.place(wire)}" for wire in wires)
+        return self.subject("; ".join(f"{self.use(wire)}, {self.place(wire)}" for wire in wires), *wires)
+
+    def subject(self, text: str, *names: str) -> str:
+        """If it fails, the verdict names the parts that the board file gives for these wires or sections."""
+        self._references[text] = ", ".join(dict.fromkeys(filter(None, map(self.board.reference, names))))
+        return text
+
+    def learn(self, place: tuple[str, ...], wiring: dict[str, Any], figures: dict[str, Any]) -> None:
+        self.learned[place] = figures
+        self._sections.append((".".join(place), editing.section_text(place, wiring | figures)))
+
+    def print_learned(self) -> None:
+        for heading, text in self._sections:
+            self.say(_RESULT, section=heading)
+            self._operator.say(f"\n{text}")
 
     def say(self, text: Text, **values: object) -> None:
         self._operator.say(text(self.language, **values))
@@ -72,18 +105,21 @@ class Bench:
 
     def wait_for_operator(self, done: Callable[[Levels], object]) -> str | None:
         """None once the board shows what is awaited, else the line that was typed first."""
-        while not done(self.connection.levels()):
+        while not done(self._poll()):
             if (line := self._operator.listen(POLL_S)) is not None:
                 word = line.strip().lower()
                 return _WORDS.get(word, word)
         return None
+
+    def line(self) -> str:
+        return self.wait_for_operator(lambda levels: False) or ""
 
     def watch(self, polls: int, done: Callable[[Levels], object] = lambda levels: False) -> list[Levels]:
         """Readings until the board shows what is awaited, or the polls are used up."""
         readings: list[Levels] = []
         while len(readings) < polls and not (readings and done(readings[-1])):
             self._operator.pause(POLL_S)
-            readings.append(self.connection.levels())
+            readings.append(self._poll())
         return readings
 
     def settled(self) -> Levels:
@@ -94,7 +130,10 @@ class Bench:
         self._verdict(_GOOD, subject, detail, values)
 
     def bad(self, subject: str, mend: Text, **values: object) -> None:
-        self._failures.append(self._verdict(_BAD, subject, mend, values))
+        parts = self._references.get(subject)
+        self._failures.append(
+            self._verdict(_BAD, subject, mend, values, f" {_PARTS(self.language, parts=parts)}" if parts else "")
+        )
 
     def skip(self, subject: str, reason: Text | None = None, **values: object) -> None:
         self._skipped += 1
@@ -116,7 +155,12 @@ class Bench:
             self._operator.say(failure)
         return self._good > 0 and not self._failures
 
-    def _verdict(self, word: Text, subject: str, detail: Text | None, values: dict[str, object]) -> str:
-        line = f"  {word(self.language):10}{subject}" + (f": {detail(self.language, **values)}" if detail else "")
+    def _poll(self) -> Levels:
+        if self.desk:
+            self.reading = self.desk.read()  # which also keeps up what it shows
+        return self.connection.levels()
+
+    def _verdict(self, word: Text, subject: str, detail: Text | None, values: dict[str, object], end: str = "") -> str:
+        line = f"  {word(self.language):10}{subject}" + (f": {detail(self.language, **values)}{end}" if detail else "")
         self._operator.say(line)
         return line

@@ -37,21 +37,26 @@ _OTHER = Message(
     "What was detected is {heard} Hz. Unplug other signal sources, and check the connection from {source}."
 )
 _LASTS = Message("The influence does not end. Unplug other signal sources.")
+_NOTHING = Message("This board has no wheel, magnets or bus that could test itself. Leave --loopback out.")
 _BY_HAND = Message("this can be tested only without --loopback")
 _AFTERWARDS = Message("Remove the jumpers before you drive.")
 
 
 def run(bench: Bench) -> None:
     with_tones = bench.has("magnets.pin") and not sensors.is_dip(bench)
-    pulses = _borrowed(bench, _PULSE_SOURCES)
+    if not (bench.board.wheel or bench.board.magnets or bench.board.i2c):
+        raise InputError(_NOTHING(bench.language))
+    pulses = _borrowed(bench, _PULSE_SOURCES) if bench.board.wheel else ""
     tone = _borrowed(bench, _TONE_SOURCES) if with_tones else ""
-    bench.say(_JUMPER, source=bench.place(pulses), target=bench.place("wheel.pin"))
+    if pulses:
+        bench.say(_JUMPER, source=bench.place(pulses), target=bench.place("wheel.pin"))
     if with_tones:
         bench.say(_RESISTOR, source=bench.place(tone), target=bench.place("magnets.pin"))
     mfa.answers(bench)
-    _check_wheel(bench, pulses)
+    if pulses:
+        _check_wheel(bench, pulses)
     can_mute = sensors.is_dip(bench) and sensors.check_carriers(bench) and bench.has("magnets.carrier_500")
-    for channel, hz in enumerate(MAGNET_HZ):
+    for channel, hz in enumerate(MAGNET_HZ if bench.board.magnets else ()):
         if with_tones:
             _check_influence(bench, channel, tone, tone_hz=hz)
         elif can_mute:
@@ -60,7 +65,8 @@ def run(bench: Bench) -> None:
             bench.skip(sensors.magnet_label(bench, channel))
         else:
             bench.skip(bench.label(f"magnets.contact_{hz}"), _BY_HAND)
-    bench.say(_AFTERWARDS)
+    if pulses or tone:
+        bench.say(_AFTERWARDS)
 
 
 def _borrowed(bench: Bench, sources: tuple[str, str]) -> str:

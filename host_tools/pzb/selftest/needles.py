@@ -1,127 +1,153 @@
-"""Moving-coil instruments: whether they point true, and finding the duties with which they do."""
+"""Moving coils and servos: whether they point true, and finding the duties or pulses with which they do."""
 
 import re
 from contextlib import suppress
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
-from pzb.boardfile.instruments import MOST_MARKS, NEEDLES, Needle
+from pzb.boardfile.instruments import MOST_MARKS, PULSE_US, Needle
 from pzb.language import Message, Text
 from pzb.selftest.bench import NO, SKIP, YES, Bench
 from pzb.userfiles import numbers
+from pzb_firmware.rules.outputs import SERVO_HZ
 
-_STEP_PERCENT = 0.5
 
-_POINTS = Message("{use}: does the needle point to {kmh} km/h?")
+class _Drive(NamedTuple):
+    key: str
+    unit: str
+    least: float
+    most: float
+    start: float  # at which an unknown instrument is not driven against its stop
+    step: float
+    percent: float  # of duty, in one unit
+
+
+_COIL = _Drive("duty_percent", "%", 0, 100, 0, 0.5, 1)
+_SERVO = _Drive("pulse_us", "µs", *PULSE_US, 1500, 10, SERVO_HZ / 10_000)
+
+_POINTS = Message("{use}: does the needle point to {mark}?")
 _MOVED = Message("Has it moved at all?")
 _DEAD = Message(
     "The needle does not move. Check the wire, the resistors and the ground. If it presses against its left stop, "
     "swap the instrument's two wires."
 )
+_DEAD_SERVO = Message("The servo does not move. Check its signal wire, its own 5 V, and the common ground.")
 _UNTRUE = Message("It moves, but does not point true. Run: pzb selftest --calibrate")
 _MARKS = Message(
-    "{use}: type the marks of its dial that you want to set, from 0 to the last, such as 0 100 200. "
-    "Enter keeps {marks}; s skips."
+    "{use}: type the marks of its dial that you want to set, from 0 to the last. Enter keeps {marks}; s skips."
 )
-_BAD_MARKS = Message("Give 2 to {most} speeds of up to 400 km/h that begin with 0 and rise, with spaces between them.")
+_BAD_MARKS = Message("Give 2 to {most} marks that begin with 0 and rise, with spaces between them.")
 _HOW = Message(
-    "Bring the needle to each mark. Type a duty in percent, or + or - for a step of {step}; +++ makes three. "
+    "Bring the needle to each mark. Type a value in {unit}, or + or - for a step of {step}; +++ makes three. "
     "Enter takes it; s gives up."
 )
-_MARK = Message("{kmh} km/h: {duty} %")
-_NOT_A_DUTY = Message("Type a number from 0 to 100, or + or -.")
+_MARK = Text(*["{mark}: {value} {unit}"] * 2)
+_NOT_A_DUTY = Message("Type a number from {least} to {most}, or + or -.")
 _NOT_RISING = Message("This mark needs more than the last one's {duty} %.")
+_NOT_ONWARD = Message("This mark must lie beyond the last one's {pulse} µs.")
 _AT_LIMIT = Message("More is not possible. If the needle falls short, give up, and fit a smaller series resistor.")
-_RESULT = Message("Put this in your board file, in place of its [{section}], and run pzb flash --board with that file:")
 
 
 def check(bench: Bench) -> None:
-    for section, needle in _fitted(bench):
+    for section, needle in bench.board.needles().items():
         wire = f"{section}.pin"
-        marks = needle.marks_kmh
-        for kmh in (marks[len(marks) // 2] if len(marks) > 2 else marks[1] / 2, marks[-1]):
-            is_vsoll = section == "vsoll"
-            bench.connection.set_outputs(vsoll_kmh=kmh if is_vsoll else None, speed_kmh=0 if is_vsoll else kmh)
-            if (answer := bench.ask(_POINTS, use=bench.use(wire), kmh=_printed(kmh))) != YES:
+        marks = needle.marks
+        for mark in (marks[len(marks) // 2] if len(marks) > 2 else marks[1] / 2, marks[-1]):
+            _point(bench, section, mark)
+            if (answer := bench.ask(_POINTS, use=bench.use(wire), mark=_on_dial(needle, mark))) != YES:
                 break
         moved = answer == NO and bench.ask(_MOVED) == YES
-        bench.judge(answer, bench.label(wire), _UNTRUE if moved else _DEAD)
-        bench.connection.set_outputs()
+        bench.judge(answer, bench.label(wire), _UNTRUE if moved else _DEAD_SERVO if needle.pulse_us else _DEAD)
+        _point(bench, "", 0)
 
 
 def calibrate(bench: Bench) -> None:
-    for section, needle in _fitted(bench):
+    for section, needle in bench.board.needles().items():
         wire = f"{section}.pin"
+        drive = _SERVO if needle.pulse_us else _COIL
+        _drive(bench, "", 0)
         marks = _ask_marks(bench, wire, needle)
-        duties = _find_duties(bench, section, marks) if marks else None
-        bench.connection.set_outputs()
-        if not (marks and duties):
+        values = _find_values(bench, section, drive, [_on_dial(needle, mark) for mark in marks], marks)
+        _point(bench, "", 0)
+        if values:
+            bench.good(bench.label(wire))
+            wiring = {"pin": bench.pins[wire], "invert": bench.wires[wire].invert or None}
+            bench.learn((section,), wiring, {needle.MARKS: marks, drive.key: values})
+        else:
             bench.skip(bench.label(wire))
-            continue
-        bench.good(bench.label(wire))
-        bench.say(_RESULT, section=section)
-        lines = f"\n[{section}]\npin = {needle.pin}\nmarks_kmh = {_list(marks)}\nduty_percent = {_list(duties)}\n"
-        bench.say(Text(lines, lines))
 
 
-def _fitted(bench: Bench) -> list[tuple[str, Needle]]:
-    return [(section, needle) for section in NEEDLES if (needle := getattr(bench.board, section))]
+def _point(bench: Bench, section: str, mark: float) -> None:
+    """That needle to a mark, and the others to rest."""
+    at = {section: mark}
+    bench.connection.set_outputs(vsoll_kmh=at.get("vsoll"), speed_kmh=at.get("speedometer", 0))
+    if bench.desk:
+        bench.desk.show(pipe_bar=at.get("brake_pipe", 0), cylinder_bar=at.get("brake_cylinder", 0))
 
 
-def _ask_marks(bench: Bench, wire: str, needle: Needle) -> list[float] | None:
-    bench.say(_MARKS, use=bench.use(wire), marks=" ".join(f"{kmh:g}" for kmh in needle.marks_kmh))
-    while (line := _line(bench)) not in ("", SKIP):
+def _drive(bench: Bench, section: str, percent: float) -> None:
+    at = {section: percent}
+    bench.connection.set_duties(at.get("speedometer", 0), at.get("vsoll", 0))
+    if bench.desk:
+        bench.desk.set_duties(at.get("brake_pipe", 0), at.get("brake_cylinder", 0))
+
+
+def _ask_marks(bench: Bench, wire: str, needle: Needle) -> list[float]:
+    """None at all if it is skipped."""
+    bench.say(_MARKS, use=bench.use(wire), marks=" ".join(f"{mark:g}" for mark in needle.marks))
+    while (line := bench.line()) not in ("", SKIP):
         with suppress(numbers.NumberError, ValidationError):
             marks = [numbers.read(word) for word in re.split(r"[\s;]+|,\s+", line)]
-            return Needle(pin=needle.pin, marks_kmh=marks, duty_percent=list(range(len(marks)))).marks_kmh
+            return needle.model_validate({"pin": 0, needle.MARKS: marks, _COIL.key: [*range(len(marks))]}).marks
         bench.say(_BAD_MARKS, most=MOST_MARKS)
-    return None if line else needle.marks_kmh
+    return [] if line else needle.marks
 
 
-def _find_duties(bench: Bench, section: str, marks: list[float]) -> list[float] | None:
-    """It begins with no current, so that an unknown instrument is never driven against its stop unasked."""
-    bench.say(_HOW, step=_printed(_STEP_PERCENT))
-    duties: list[float] = []
-    duty = 0.0
-    while len(duties) < len(marks):
-        bench.connection.set_duties(**{f"{section}_percent": duty})
-        bench.say(_MARK, kmh=_printed(marks[len(duties)]), duty=_printed(duty))
-        line = _line(bench)
+def _find_values(bench: Bench, section: str, drive: _Drive, names: list[Text], marks: list[float]) -> list[float]:
+    """None at all if it is given up."""
+    if marks:
+        bench.say(_HOW, unit=drive.unit, step=_printed(drive.step))
+    values: list[float] = []
+    value = drive.start
+    while len(values) < len(marks):
+        _drive(bench, section, value * drive.percent)
+        bench.say(_MARK, mark=names[len(values)], value=_printed(value), unit=drive.unit)
+        line = bench.line()
         if line == SKIP:
-            return None
+            return []
         if line not in ("", YES):
-            duty = _adjusted(bench, duty, line)
-        elif duties and duty <= duties[-1]:
-            bench.say(_NOT_RISING, duty=_printed(duties[-1]))
+            value = _adjusted(bench, drive, value, line)
+        elif values and drive is _COIL and value <= values[-1]:
+            bench.say(_NOT_RISING, duty=_printed(values[-1]))
+        elif values and (value == values[-1] or (len(values) > 1 and (value > values[-1]) != (values[1] > values[0]))):
+            bench.say(_NOT_ONWARD, pulse=_printed(values[-1]))
         else:
-            duties.append(duty)
-            if 1 < len(duties) < len(marks):  # the next mark's guess, on the line through the last two
-                lower, last, following = marks[len(duties) - 2 : len(duties) + 1]
-                duty = min(round(duty + (duty - duties[-2]) * (following - last) / (last - lower), 1), 100)
-    return duties
+            values.append(value)
+            if 1 < len(values) < len(marks):  # the next mark's guess, on the line through the last two
+                lower, last, following = marks[len(values) - 2 : len(values) + 1]
+                guess = round(value + (value - values[-2]) * (following - last) / (last - lower), 1)
+                value = min(max(guess, drive.least), drive.most)
+    return values
 
 
-def _adjusted(bench: Bench, duty: float, line: str) -> float:
+def _adjusted(bench: Bench, drive: _Drive, value: float, line: str) -> float:
     if not line.strip("+-"):
-        duty += _STEP_PERCENT * (line.count("+") - line.count("-"))
-        if duty > 100:
+        value += drive.step * (line.count("+") - line.count("-"))
+        if value > drive.most and drive is _COIL:
             bench.say(_AT_LIMIT)
-        return round(min(max(duty, 0), 100), 2)
+        return round(min(max(value, drive.least), drive.most), 2)
     with suppress(numbers.NumberError):
-        typed = numbers.read(line.removesuffix("%").strip())
-        if 0 <= (wanted := duty + typed if line[0] in "+-" else typed) <= 100:
+        typed = numbers.read(re.sub(r"\s*(%|[uµ]s)$", "", line))
+        if drive.least <= (wanted := value + typed if line[0] in "+-" else typed) <= drive.most:
             return round(wanted, 2)
-    bench.say(_NOT_A_DUTY)
-    return duty
+    bench.say(_NOT_A_DUTY, least=drive.least, most=drive.most)
+    return value
 
 
-def _line(bench: Bench) -> str:
-    return bench.wait_for_operator(lambda levels: False) or ""
+def _printed(value: float, unit: str = "") -> Text:
+    return Text(f"{value:g}{unit}".replace(".", ","), f"{value:g}{unit}")
 
 
-def _printed(value: float) -> Text:
-    return Text(f"{value:g}".replace(".", ","), f"{value:g}")
-
-
-def _list(values: list[float]) -> str:
-    return f"[{', '.join(f'{value:g}' for value in values)}]"
+def _on_dial(needle: Needle, mark: float) -> Text:
+    return _printed(mark, " km/h" if needle.MARKS == "marks_kmh" else " bar")

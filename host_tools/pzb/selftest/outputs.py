@@ -1,7 +1,6 @@
 """Lamps, horn and relays, which only the operator can see and hear."""
 
-from collections.abc import Collection
-
+from pzb.boardfile.pins import PIXELS, Role, Wire
 from pzb.language import Message
 from pzb.selftest.bench import NO, SKIP, YES, Bench
 from pzb.units.status import LAMP_BITS
@@ -14,6 +13,16 @@ _NOT_DARK = Message(
     "An output is on although its pin is at 0 V. It belongs between its pin and ground, not 3.3 V. "
     "Check its transistor too."
 )
+_NOT_DARK_INVERTED = Message(
+    "An output is on at rest. One that is on when its pin is low needs invert in the board file, and no other "
+    "may have it."
+)
+_INVERTED_DARK = Message("This output is on when its pin is low. Check the wire, and the supply of its lamp or driver.")
+_PIXEL_DARK = Message(
+    "Check the strip's 5 V and ground, and that the wire goes to DIN. Pixels count from 0 there. "
+    "If red and green are swapped, change order under [ws2812]."
+)
+_BUZZER_SOUNDS = Message("Does the Sifa's buzzer sound, and nothing else?")
 _LAMP_HINT = Message("If a wrong lamp is lit, type its name: {names}.")
 _LAMP_LIT = Message("Is only this lit: {use}?")
 _LAMP_DARK = Message(
@@ -42,40 +51,58 @@ _FEEDBACK_CLOSED = Message(
 )
 
 
-def lamps(bench: Bench, left_out: Collection[str] = ()) -> None:
-    bench.judge(bench.ask(_ALL_DARK), _AT_REST(bench.language), _NOT_DARK)
-    wires = {name: f"lamps.{name.lower()}" for name in LAMP_NAMES if bench.has(f"lamps.{name.lower()}")}
-    wires = {name: wire for name, wire in wires.items() if wire not in left_out}
-    by_answer = {name.lower(): wire for name, wire in wires.items()} | ({"45": wires["55"]} if "55" in wires else {})
+def lamps(bench: Bench) -> None:
+    inverted = any(wire.invert and wire.role is Role.OUTPUT for wire in bench.wires.values())
+    bench.judge(bench.ask(_ALL_DARK), _AT_REST(bench.language), _NOT_DARK_INVERTED if inverted else _NOT_DARK)
+    by_answer = {name.lower(): f"lamps.{name.lower()}" for name in LAMP_NAMES}
+    by_answer |= {wire: wire for wire in bench.wires if wire.startswith(("signal.", "spare.lamps."))}
+    by_answer = {answer: wire for answer, wire in by_answer.items() if bench.testable(wire)}
+    wires = list(by_answer.values())
+    by_answer |= {other: by_answer[name] for name, other in (("55", "45"), ("ue", "ü")) if name in by_answer}
     if "s" in by_answer:  # which means skip
         by_answer["lamp-s"] = by_answer.pop("s")
-    if "ue" in by_answer:
-        by_answer["ü"] = by_answer["ue"]
     if wires:
         bench.say(_LAMP_HINT, names=", ".join(by_answer))
-    for name, wire in wires.items():
-        bench.connection.set_outputs(lamps_on=LAMP_BITS[name])
+    for wire in wires:
+        _light(bench, wire)
         answer = bench.ask(_LAMP_LIT, by_answer, use=bench.use(wire))
         other = by_answer.get(answer)
         if other and other != wire:
             bench.bad(bench.label(wire), _LAMP_CROSSED, other=bench.use(other), place=bench.place(other))
         else:
-            bench.judge(YES if other else answer, bench.label(wire), _LAMP_DARK)
-    bench.connection.set_outputs()
+            bench.judge(YES if other else answer, bench.label(wire), _why_dark(bench.wires[wire]))
+    _light(bench, "")
 
 
-def horn(bench: Bench) -> None:
-    if bench.has("horn.pin"):
+def _light(bench: Bench, wire: str) -> None:
+    section, _dot, name = wire.rpartition(".")
+    bench.connection.set_outputs(lamps_on=LAMP_BITS[name.upper()] if section == "lamps" else 0)
+    if bench.desk:
+        bench.desk.show(signal=[name] * (section == "signal"), spare=[name] * (section == "spare.lamps"))
+
+
+def _why_dark(wire: Wire) -> Message:
+    return _PIXEL_DARK if wire.part == PIXELS else _INVERTED_DARK if wire.invert else _LAMP_DARK
+
+
+def sounders(bench: Bench) -> None:
+    if bench.testable("horn.pin"):
         bench.connection.set_outputs(horn=HORN_INTERMITTENT)
         bench.judge(bench.ask(_HORN_SOUNDS), bench.label("horn.pin"), _HORN_SILENT)
         bench.connection.set_outputs()
+    if bench.desk and bench.testable("sifa_buzzer.pin"):
+        bench.desk.show(buzzer=True)
+        bench.judge(bench.ask(_BUZZER_SOUNDS), bench.label("sifa_buzzer.pin"), _HORN_SILENT)
+        bench.desk.show()
 
 
 def relays(bench: Bench) -> None:
+    if not bench.board.brake:
+        return
     paths = {"brake.relay": BOTH_PATHS}
     if bench.has("brake.second_relay"):
         paths = {"brake.relay": 1, "brake.second_relay": 2}
-    feedback = ["inputs.brake_acting"] if bench.has("inputs.brake_acting") else []
+    feedback = ["inputs.brake_acting"] if bench.testable("inputs.brake_acting") else []
     if bench.ask(RELAY_WARNING) != YES:
         for wire in (*paths, *feedback):
             bench.skip(bench.label(wire))

@@ -36,12 +36,13 @@ def panel(bench: Bench) -> None:
         return
     told = about.ask(bench.connection)
     if told and told.silent_parts & PART_PANEL:
-        bench.bad("TM1638", SILENT, wires=bench.label(*_WIRES))
+        bench.bad(bench.subject("TM1638", *_WIRES), SILENT, wires=bench.label(*_WIRES))
         return
-    bench.say(_NEEDS_RELAY)
-    if bench.ask(RELAY_WARNING) != YES:
-        bench.skip("TM1638")
-        return
+    if bench.board.brake:
+        bench.say(_NEEDS_RELAY)
+        if bench.ask(RELAY_WARNING) != YES:
+            bench.skip("TM1638")
+            return
     connection = bench.connection
     connection.begin(messages.MODE_DESK, Setup(cold=True))
     for key in (inputs.PANEL_SELECT, *[inputs.PANEL_PLUS] * 8):

@@ -74,7 +74,8 @@ def frequencies(magnets: int) -> str:
 
 
 def magnet_label(bench: Bench, channel: int) -> str:
-    return _MAGNET(bench.language, hz=MAGNET_HZ[channel], place=bench.place("magnets.pin"))
+    text = _MAGNET(bench.language, hz=MAGNET_HZ[channel], place=bench.place("magnets.pin"))
+    return bench.subject(text, "magnets.pin")
 
 
 def is_dip(bench: Bench) -> bool:
@@ -82,7 +83,8 @@ def is_dip(bench: Bench) -> bool:
 
 
 def wheel(bench: Bench) -> None:
-    assert bench.board.wheel
+    if not bench.board.wheel:
+        return
     subject = bench.label("wheel.pin")
     readings = bench.watch(SETTLE_POLLS)
     if (pulses := ticks.since(readings[-1].pulses, readings[0].pulses)) > 1:
@@ -102,6 +104,8 @@ def wheel(bench: Bench) -> None:
 
 
 def magnets(bench: Bench) -> None:
+    if not bench.board.magnets:
+        return
     if not bench.has("magnets.pin"):
         contacts.track_contacts(bench)
         return
@@ -111,7 +115,7 @@ def magnets(bench: Bench) -> None:
             _check_magnet(bench, channel)
         else:
             bench.skip(magnet_label(bench, channel))
-    if usable and bench.ask(_MOTOR_WARNING) == YES:
+    if usable and bench.board.brake and bench.ask(_MOTOR_WARNING) == YES:
         _check_motor(bench)
 
 

@@ -78,6 +78,8 @@ REASONS = {
         "An influence went along with the train too far. Look for crosstalk with `pzb decode --port usb`, "
         "or for a contact that sticks."
     ),
+    "inputs-lost": Message("An expander with keys or switches did not answer. `pzb selftest` says which."),
+    "no-train": Message("Its board file lacks [wheel] or [magnets], so it supervises nothing until a computer drives."),
 }
 
 

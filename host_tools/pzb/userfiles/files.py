@@ -222,6 +222,13 @@ def write(path: Path, content: str | bytes) -> None:
         scratch.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
+def revise(path: Path, content: str) -> None:
+    """For a command whose job is to change its input. What was there is kept under a new name."""
+    for inputs in _commands:
+        inputs -= _identities(path)
+    write(path.resolve(), content)
+
+
 def create(path: Path, content: str | bytes) -> None:
     """For a template, which the user goes on to edit: its name must be free."""
     if taken := next((name for name in (path, *filter(Path.is_file, path.parents)) if os.path.lexists(name)), None):

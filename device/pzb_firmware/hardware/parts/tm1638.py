@@ -2,13 +2,14 @@
 
 from machine import Pin
 
-from ..compat import TYPE_CHECKING, const
-from ..rules.inputs import PANEL_ENTER, PANEL_LEFT, PANEL_MINUS, PANEL_PLUS, PANEL_RIGHT, PANEL_SELECT
-from ..signals.debounce import Debouncer
+from ...compat import TYPE_CHECKING, const
+from ...heap import startup_only
+from ...rules.inputs import PANEL_ENTER, PANEL_LEFT, PANEL_MINUS, PANEL_PLUS, PANEL_RIGHT, PANEL_SELECT
+from ...signals.debounce import Debouncer
 
 if TYPE_CHECKING:
-    from ..board.config import Config
-    from ..rules.outputs import Indications
+    from ...board.config import Config
+    from ...rules.outputs import Indications
 
 _READ_KEYS = const(0x42)
 _WRITE_ONE = const(0x44)
@@ -26,6 +27,7 @@ _ADDRESSES = const(16)
 class Tm1638:
     """Each call of a pin takes microseconds, which keeps the clock under the chip's 1 MHz."""
 
+    @startup_only
     def __init__(self, panel: "Config") -> None:
         self._strobe = Pin(panel["strobe"], Pin.OUT, value=1)
         self._clock = Pin(panel["clock"], Pin.OUT, value=1)

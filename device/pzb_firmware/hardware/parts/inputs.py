@@ -1,0 +1,70 @@
+"""The contacts that `Pins` does not read: those on expanders, the reverser's V, spare keys and the levers' notches."""
+
+from array import array
+
+from ...compat import TYPE_CHECKING, const
+from ...heap import startup_only
+from ...rules.inputs import CONTROL_NAMES, DIRECTION_0, DIRECTIONS
+from ..assembly import low_pins
+from ..gpio import pull_up
+from .lines import PICO_PORT, PORTS, Routes, line_of
+
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ...board.config import Config
+
+CONTROLS_WORD = const(0)
+SPARES_WORD = const(1)
+POWER_WORD = const(2)  # also the combined lever's
+BRAKE_WORD = const(3)
+_V_BIT = const(29)
+
+
+@startup_only
+def _wires(config: "Config") -> "list[tuple[int, Any]]":
+    controls = config["inputs"]
+    wires = [(bit, controls.get(name)) for bit, name in enumerate(CONTROL_NAMES)]
+    wires = [(bit, wire) for bit, wire in wires if wire is not None and line_of(wire, config) >= 32]
+    if "direction_v" in controls:
+        wires.append((_V_BIT, controls["direction_v"]))
+    keys = config["spare"]["keys"] if "spare" in config else {}
+    wires += enumerate([keys[name] for name in sorted(keys)], SPARES_WORD * 32)
+    for name, lever in config.get("levers", {}).items():
+        if lever and lever["contacts"]:
+            wires += enumerate(lever["contacts"], (BRAKE_WORD if name == "brake" else POWER_WORD) * 32)
+    return wires
+
+
+class Inputs:
+    @startup_only
+    def __init__(self, config: "Config") -> None:
+        self.ports = array("i", [-1] * PORTS)  # a bit for each line that is low
+        self.words = array("i", [0] * 4)  # a bit for each contact that is active; none is on a port that is lost
+        self.masks = [0] * PORTS  # the lines that are inputs
+        self.lost = False  # a port is, which has more than spare keys
+        self._needed: list[int] = []
+        self._routes = Routes(self.ports, self.words)
+        self._has_v = "direction_v" in config["inputs"]
+        for bit, wire in _wires(config):
+            line = line_of(wire, config)
+            self._routes.add(line, bit, wire)
+            self.masks[line >> 5] |= 1 << (line & 31)
+            if line < 32:
+                pull_up(line)
+            elif bit >> 5 != SPARES_WORD and line >> 5 not in self._needed:
+                self._needed.append(line >> 5)
+
+    def complete(self, controls: int) -> int:
+        """Reads all, and adds to the controls on the Pico's own pins."""
+        ports = self.ports
+        ports[PICO_PORT] = low_pins(self.masks[PICO_PORT])
+        self._routes.move()
+        self.lost = False
+        for port in self._needed:
+            if ports[port] < 0:
+                self.lost = True
+        controls |= self.words[CONTROLS_WORD]
+        if self._has_v and bool(controls >> _V_BIT) == bool(controls & DIRECTIONS):  # nothing, or V and another
+            controls = controls & ~DIRECTIONS | DIRECTION_0
+        return controls & ~(1 << _V_BIT)
