@@ -96,6 +96,7 @@ class Unit:
         self._tested_paths = 0
         self._sifa_first = False
         self.braking = False  # since the last step, so the feedback contact must answer
+        self._answered = False
         self._standing_over_ms = 0
         self._cab_2 = 0
         self._fed_mbar = PIPE_FULL_MBAR  # what the rules go by
@@ -121,9 +122,11 @@ class Unit:
         shows.text_kmh = shows.screen = shows.display = shows.entry = shows.dots = shows.cursor = shows.code = 0
         shows.horn = HORN_OFF
         shows.flags = FLAG_MEMORY_LOCKED if self.data.memory_locked else 0
-        self._fed_mbar = shows.pipe_mbar = 0 if controls & PIPE_LOW else senses.pipe_mbar
-        if self.braking or self._vented_mbar:
+        self._answered = self.braking and self.brake_acts()
+        self._fed_mbar = fed_mbar = 0 if controls & PIPE_LOW else senses.pipe_mbar
+        if self._vented_mbar != (fed_mbar if self._answered else 0):
             self._vent(senses)
+        shows.pipe_mbar = fed_mbar - self._vented_mbar
         if controls & UNPOWERED:
             self._stay_off()
         else:
@@ -137,11 +140,10 @@ class Unit:
     def _vent(self, senses: Senses) -> None:
         """Without a sensor, the gauge shows the fed pressure less what the brake has let out."""
         fed_mbar = self._fed_mbar
-        if self.braking and not senses.pipe_measured and self.brake_acts():
+        if self._answered and not senses.pipe_measured:
             self._vented_mbar = min(self._vented_mbar + senses.elapsed_ms * _VENT_BAR_A_SECOND, fed_mbar)
         else:
             self._vented_mbar = max(min(self._vented_mbar, fed_mbar) - senses.elapsed_ms * _REFILL_BAR_A_SECOND, 0)
-        self.shows.pipe_mbar = fed_mbar - self._vented_mbar
 
     def _show_cab(self, controls: int) -> None:
         shows = self.shows
@@ -272,7 +274,7 @@ class Unit:
             self._change_cab()
         was_active = self.active
         self.active = active = self._wants_active()
-        cut_in = self._watch_fault_switch()
+        cut_in = (self._fault_switch or (self._controls | self.let_go) & FAULT_SWITCH) and self._watch_fault_switch()
         if active and (cut_in or not was_active):
             influences |= senses.over
             self._standing_over_ms = 0
@@ -301,10 +303,9 @@ class Unit:
                 self._standing_over_ms = 0
             else:
                 flags |= FLAG_FT_RELEASES
-        if senses.troubles & TROUBLE_U3:
-            flags |= FLAG_RECORDER_BROKEN
-        if senses.troubles & TROUBLE_BATTERY:
-            flags |= FLAG_BATTERY_FLAT
+        if senses.troubles:
+            flags |= FLAG_RECORDER_BROKEN if senses.troubles & TROUBLE_U3 else 0
+            flags |= FLAG_BATTERY_FLAT if senses.troubles & TROUBLE_BATTERY else 0
         if self.vigilance.waiting:
             flags |= FLAG_AWAITING_WT
         if self.data.substitute:
@@ -333,8 +334,7 @@ class Unit:
 
     def _watch_faults(self) -> None:
         senses = self.senses
-        unanswered = self.braking and not self.brake_acts()
-        began = self.troubles.step(senses.elapsed_ms, senses.troubles, unanswered)
+        began = self.troubles.step(senses.elapsed_ms, senses.troubles, self.braking and not self._answered)
         if began:
             self._announce(began)
             if began & FAULTS:

@@ -113,12 +113,12 @@ class I60r(Pzb90):
         if self._panel.screen:
             self._panel.step()
 
-    def _show_category(self) -> None:
+    def _show_blue(self) -> None:
         if self.supervision.shown_restrictive:
             self.shows.lamps_blink = LAMP_70 | LAMP_85
             self.shows.lamps_opposed = LAMP_70
         else:
-            super()._show_category()
+            self._show_category()
 
     def _indicate(self) -> None:
         super()._indicate()
@@ -137,7 +137,7 @@ class I60r(Pzb90):
         elif self.fault_operation:
             shows.lamps_blink = LAMP_1000
         else:
-            self._show_category()
+            self._show_blue()
             if self.troubles.lingering:
                 shows.lamps_on &= ~LAMP_1000
                 shows.lamps_blink |= LAMP_1000

@@ -175,7 +175,7 @@ class Lzb80(I60r):
             if self._guidance.magnets and self.supervising:
                 limit_ckmh = self._show_supervisions()
                 if self.supervision.shown_ckmh and not self.cause:
-                    self._show_category()
+                    self._show_blue()
             self._guidance.show(shows, self.senses.speed_ckmh, limit_ckmh)
         else:
             super()._indicate()
