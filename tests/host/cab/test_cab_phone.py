@@ -50,7 +50,7 @@ FOR_DRIVING = {
     ".gate": FINGER_PX,
     ".pedal": 34,
 }
-FOR_SETTING = {".switches button, #unit:not(.i60m) button": LEAST_TARGET_PX, ".lamp": 20, ".pzb-key": FINGER_PX}
+FOR_SETTING = {".switches button:not([hidden]), #unit:not(.i60m) button": LEAST_TARGET_PX, ".lamp": 20, ".pzb-key": FINGER_PX}
 
 
 @pytest.fixture(scope="module", params=[browsers.chromium_phone, browsers.firefox], ids=["chromium", "firefox"])
@@ -89,6 +89,13 @@ def test_all_that_driving_needs_is_on_the_screen_together_for_every_unit(phone, 
             for size in (SIDEWAYS, UPRIGHT):
                 resize(phone, size)
                 assert phone.call(AMISS, wanted) == [], (device, view, size)
+        phone.tap("#cabinet")
+        phone.wait_for("[data-switch=breaker]")
+        cabinet = {"button.switch:not([hidden]), #cabinet": LEAST_TARGET_PX}
+        for size in (SIDEWAYS, UPRIGHT):
+            resize(phone, size)
+            assert phone.call(AMISS, cabinet) == [], (device, size)
+        phone.tap("#cabinet")
         lamps = phone.call("() => [...document.querySelectorAll('.lamp')].map((lamp) => lamp.dataset.lamp)")
         assert sorted(lamps) == sorted([*units.describe(device).lamps, "SIFA"])
 

@@ -47,7 +47,7 @@ def _units() -> str:
     imports, rows = [], []
     for name in units.NAMES:
         unit = units.describe(name)
-        about = json.dumps({"title": unit.title, "pzb90": unit.pzb90, "lzb": unit.lzb})
+        about = json.dumps({"title": unit.title, "pzb90": unit.pzb90, "lzb": unit.lzb, "speaks": unit.speaks})
         imports.append(f'import * as {name} from "../units/{name}.js";\n')
         rows.append(f"  {name}: {{ ...{name}, ...{about} }},\n")
     return "".join([*imports, "export default {\n", *rows, "};\n"])

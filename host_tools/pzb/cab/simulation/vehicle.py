@@ -54,13 +54,16 @@ class Vehicle:
 
     @property
     def brakes(self) -> bool:
-        return self.status.brake and not self.broken("no_brake")
+        """An empty brake pipe applies the brakes as the unit does, which only empties it."""
+        return (self.status.brake and not self.broken("no_brake")) or bool(self.status.controls & inputs.PIPE_LOW)
 
     def set_key(self, name: str, down: bool) -> None:
         self.controls = self.controls | KEYS[name] if down else self.controls & ~KEYS[name]
         self.sense()
 
     def set_switch(self, name: str, position: str) -> None:
+        if SWITCHES[name][position] >= inputs.CAB_2 and not self._connection.identity.has_two_cabs:
+            return  # older firmware would refuse the whole step
         self.controls = self.controls & ~sum(SWITCHES[name].values()) | SWITCHES[name][position]
         self.sense()
 

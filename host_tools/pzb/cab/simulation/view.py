@@ -32,6 +32,9 @@ def unit_view(status: Status) -> Json:
     return {
         "lamps": {name: _lamp(status, name) for name in LAMP_NAMES},
         "horn": status.horn,
+        "speech": wording.SPEECH[status.speech].de if status.speech in wording.SPEECH else None,
+        "pipe_bar": status.pipe_bar,
+        "recorder_lamp": status.recorder_lamp,
         "brake": status.brake,
         "cause": status.cause,
         "limit_kmh": status.limit_kmh,

@@ -5,6 +5,7 @@ import { takeProgress } from "./course/course.js";
 import { banner } from "./common/notice.js";
 import { desk } from "./desk/desk.js";
 import { all, html, onChange, set } from "./common/dom.js";
+import UNITS from "./generated/units.js";
 import { header } from "./frame/header.js";
 import * as horn from "./common/horn.js";
 import { listen } from "./desk/keyboard.js";
@@ -50,7 +51,10 @@ function build() {
 
 function show() {
   parts.forEach((part) => part.update(state));
-  horn.sound(state.unit && !state.paused ? state.unit.horn : "off");
+  horn.sound(
+    state.unit && !state.paused ? state.unit.horn : "off",
+    UNITS[scene.device].speaks ? state.unit?.speech : null,
+  );
   showLoss(state.lost ? ["board", state.lost, language] : null);
   keepAwake(state.speed_kmh > 0 && !state.paused && !state.waiting);
   move();

@@ -1,4 +1,4 @@
-// The horn. Browsers allow sound only after a first touch or key.
+// The horn, and the voice that some units have in its place. Browsers allow sound only after a first touch or key.
 
 const HZ = 620;
 const LOUDNESS = 0.07;
@@ -6,6 +6,8 @@ const HALF_PERIOD_MS = 250; // of the intermittent tone
 
 let audio, volume;
 let pattern = "off";
+let words = null;
+let voiceFailed = false;
 export let muted = false;
 
 function wake() {
@@ -20,6 +22,7 @@ function wake() {
       .connect(volume)
       .connect(audio.destination);
     buzzer.start();
+    window.speechSynthesis?.getVoices(); // which begins to load them
     setInterval(follow, HALF_PERIOD_MS / 5);
   }
   if (audio.state !== "running") audio.resume();
@@ -27,13 +30,27 @@ function wake() {
 
 function follow() {
   const firstHalf = performance.now() % (2 * HALF_PERIOD_MS) < HALF_PERIOD_MS;
-  const sounds = !muted && (pattern === "on" || (pattern === "intermittent" && firstHalf));
+  const sounds = audio && !muted && !speak() && (pattern === "on" || (pattern === "intermittent" && firstHalf));
   volume?.gain.setTargetAtTime(sounds ? LOUDNESS : 0, audio.currentTime, 0.005);
 }
 
-export function sound(wanted) {
-  if (wanted !== pattern) {
-    pattern = wanted;
+/** Says the words over and over. Returns false if that is left to the horn. No voice of a remote service is used. */
+function speak() {
+  const speech = pattern !== "off" && words && !voiceFailed && window.speechSynthesis;
+  const voice = speech && speech.getVoices().find(({ lang, localService }) => localService && /^de\b|^de_/.test(lang));
+  if (voice && !speech.speaking && !speech.pending) {
+    const utterance = Object.assign(new SpeechSynthesisUtterance(words), { voice, lang: voice.lang });
+    utterance.onerror = ({ error }) => (voiceFailed ||= !["canceled", "interrupted"].includes(error));
+    speech.speak(utterance);
+  }
+  return Boolean(voice);
+}
+
+/** `german` is what a unit with a voice says. */
+export function sound(wanted, german = null) {
+  if (wanted !== pattern || german !== words) {
+    if (words && german && german !== words) window.speechSynthesis?.cancel(); // the newer warning cannot wait
+    [pattern, words] = [wanted, german];
     follow();
   }
 }

@@ -1,8 +1,8 @@
 // The driver's desk: speedometer, the unit's panel, keys, switches and levers.
-// A unit's script exports `panel` and `SWITCHES`, and `dial` if it has a speedometer of its own.
+// A unit's script exports `panel` and `SWITCHES`, and if it has them, `CABINET` and a `dial` of its own.
 
 import { key, lever } from "./controls.js";
-import { html } from "../common/dom.js";
+import { html, set } from "../common/dom.js";
 import { _ } from "../common/language.js";
 import { sifa } from "./sifa.js";
 import { speedometer } from "./speedometer.js";
@@ -30,14 +30,20 @@ export function desk(scene) {
     unit.panel(scene),
     !scene.viewer && group("levers", [lever("power"), lever("brake")]),
     group("keys", keys),
-    !scene.viewer && group("switches", switches(unit)),
+    !scene.viewer && group("switches", switches(unit, scene)),
     scene.sifa && sifa(scene),
   ].filter(Boolean);
   const { element, update } = group("desk", parts);
   element.id = "desk";
   element.dataset.unit = scene.device;
   if (scene.viewer) element.querySelectorAll("button").forEach((button) => (button.disabled = true));
-  return { element, update };
+  return {
+    element,
+    update(state) {
+      update(state);
+      set(element, "data-dimmed", Boolean(state.unit?.flags.includes("dimmed")));
+    },
+  };
 }
 
 function group(name, parts) {

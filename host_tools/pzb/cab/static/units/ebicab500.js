@@ -8,8 +8,9 @@ import { _, pgettext, pick } from "../common/language.js";
 const BRAKE_TEXTS = ["forced-brake", "unauthorised-release", "vigilance", "magnet-2000"];
 
 export const SWITCHES = ["main", "fault", "cock", "bypass", "cab"];
+export const CABINET = ["display", "software"];
 
-export function panel() {
+export function panel(scene) {
   const captions = {
     test: _("Function test"),
     data: _("In force: BRA, BRH"),
@@ -18,6 +19,7 @@ export function panel() {
     memory: pgettext("EBI Cab", "Short-distance memory"),
   };
   const lamps = ["PZB", "55", "70", "85", "B40", "500", "1000", "S", "G"].map((name) => lamp(name));
+  lamps.at(-1).element.hidden = Boolean(scene.older_software);
   const [horn, display, entry] = [hornSign(), digits("display"), digits("entry")];
   const test = key("PT", { "aria-keyshortcuts": "T" }, pgettext("panel key", "Test"));
   const texts = html("ul", { id: "texts", tabindex: 0, "aria-label": _("Text messages") });

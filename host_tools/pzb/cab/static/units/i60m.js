@@ -5,6 +5,7 @@ import { hornSign, lamp } from "./indicators.js";
 import { pgettext } from "../common/language.js";
 
 export const SWITCHES = ["main", "fault", "cock"];
+export const CABINET = ["bypass"];
 
 export function panel() {
   const [blue, yellow, horn] = [lamp("55", ["45"]), lamp("1000", [pgettext("lamp", "Yellow")]), hornSign()];

@@ -5,6 +5,7 @@ import { entryUnit } from "./entry-unit.js";
 import { hornSign, lamp } from "./indicators.js";
 
 export const SWITCHES = ["main", "fault", "cock"];
+export const CABINET = ["keys", "recorder"];
 
 export function panel(scene) {
   const lamps = ["55", "70", "85", "B40", "500", "1000"].map((name) => lamp(name));

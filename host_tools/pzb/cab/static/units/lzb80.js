@@ -6,7 +6,8 @@ import { hornSign, lamp } from "./indicators.js";
 import { pgettext } from "../common/language.js";
 
 export { dial } from "./mfa.js";
-export const SWITCHES = ["main", "fault", "lzb-fault", "cock", "bypass", "display", "keys"];
+export const SWITCHES = ["main", "fault", "lzb-fault", "cock", "bypass"];
+export const CABINET = ["traction", "display", "keys"];
 
 // Two blocks of two rows. The first has the PZB's lamps in their usual places.
 const BLOCKS = [
