@@ -50,7 +50,11 @@ FOR_DRIVING = {
     ".gate": FINGER_PX,
     ".pedal": 34,
 }
-FOR_SETTING = {".switches button:not([hidden]), #unit:not(.i60m) button": LEAST_TARGET_PX, ".lamp": 20, ".pzb-key": FINGER_PX}
+FOR_SETTING = {
+    ".switches button:not([hidden]), #unit:not(.i60m) button": LEAST_TARGET_PX,
+    ".lamp": 20,
+    ".pzb-key": FINGER_PX,
+}
 
 
 @pytest.fixture(scope="module", params=[browsers.chromium_phone, browsers.firefox], ids=["chromium", "firefox"])

@@ -34,9 +34,7 @@ CONTROLS = {
     "press": lambda key, *_: [f"[data-key={key}]"],
     "release": lambda key: [f"[data-key={key}]"],
     "data": lambda *_: ["[data-panel=enter]"],
-    "panel": lambda *words: [
-        f"[data-panel='{key}']" for word in words for key in (word if word.isdigit() else [word])
-    ],
+    "panel": lambda *words: [f"[data-panel='{key}']" for word in words for key in (word if word.isdigit() else [word])],
     **dict.fromkeys(("drive", "wait", "over"), lambda *_: []),
 }
 
@@ -75,7 +73,9 @@ def turn(cab, name, position):
         control.click()
         wait_until(lambda before=before: engine.snapshot.state["unit"]["switches"][name] != before)
         if name == "pipe":
-            page.wait_for_selector(f"[data-switch=pipe]{'[data-turned]' if before == 'full' else ':not([data-turned])'}")
+            page.wait_for_selector(
+                f"[data-switch=pipe]{'[data-turned]' if before == 'full' else ':not([data-turned])'}"
+            )
         elif name != "direction":
             expect(control).not_to_have_text(shown)
     raise AssertionError(f"{name} has no position {position}")
