@@ -103,7 +103,7 @@ def test_a_pupil_who_does_nothing_is_stopped_told_why_and_can_release_and_save(p
     expect(page.locator("#verdict")).to_contain_text("Not passed")
     expect(page.locator("#speed")).to_have_text("0")
     expect(page.locator("#advice")).to_contain_text("WT was due within 4 s")
-    expect(page.locator("#advice")).to_contain_text("Press FT")
+    expect(page.locator("#advice")).to_contain_text("press FT")
     expect(page.locator("#line")).to_contain_text("Forced brake")
     page.tap("[data-key=FT]")
     expect(lamp(page, "S")).to_have_attribute("data-state", "off")
@@ -158,7 +158,7 @@ def test_a_teacher_changes_a_signal_and_injects_a_fault(page, free_drive):
     expect(case).to_contain_text("Remedy")
     case.get_by_role("button", name="Inject").click()
     expect(page.locator("#display")).to_have_attribute("aria-label", "    S3")
-    expect(page.locator("#advice")).to_contain_text("Forced brake: fault")
+    expect(page.locator("#advice")).to_contain_text("Injected fault")
 
 
 def test_train_data_are_entered_on_the_ebi_cabs_screen(page, free_drive):

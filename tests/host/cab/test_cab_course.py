@@ -92,7 +92,7 @@ def test_every_replay_is_a_real_run_with_its_credit():
 
 @pytest.mark.parametrize("name", REAL)
 def test_a_replay_brakes_as_recorded_whatever_the_desk_does_and_blames_nobody(name):
-    cab, record = Live.own(LESSONS, None), Record()
+    cab, record = Live.own(LESSONS, None), Record("1")
     cab.receive(1, json.dumps({"type": "load", "lesson": name, "mode": "replay"}))
     session, said = cab.session, set()
     while not cab.snapshot.state["replay"]["over"]:

@@ -111,14 +111,14 @@ def test_a_missed_wt_counts_once_with_its_brake_and_also_where_no_magnet_lies():
 def test_each_spell_of_speeding_counts_once_and_is_numbered_on_the_chart():
     boards = [{"at_m": at_m, "length_m": 200, "speed_kmh": 40, "warning_m": 0} for at_m in (300, 900)]
     cab, _ = written(restrictions=boards)
-    record = Record()
+    record = Record("1")
     while not cab.session.run.referee.verdict:
         cab.session.run.step()
     record.observe(cab.session)
     page = sheet_of(cab)
     assert [row["place_m"] for row in page["mistakes"]] == pytest.approx([300, 900], abs=2)
     assert {"1", "2"} <= {text.text for text in ElementTree.fromstring(page["chart"]).findall(".//{*}text")}
-    assert (record.attempts[0].result, record.attempts[0].mistake) == ("failed", "speed speed")
+    assert (record.attempts[0].result, [one.kind for one in record.attempts[0].mistakes]) == ("failed", ["speed"] * 2)
 
 
 @pytest.mark.parametrize(("clears", "mistakes"), [(True, []), (False, ["release"])])

@@ -104,3 +104,47 @@ def test_too_many_steps_are_counted_and_not_printed(check):
     assert check(f'title = "Oval"\n[route]\nlength_m = 900\n{steps}').err.endswith(
         ":4: steps: a list of 51 does not fit. It should have at most 50 entries.\n"
     )
+
+
+WITHOUT_DEMO = re.sub(r"demo = .*\n", "", EXAMPLE)
+
+
+@pytest.mark.parametrize("text", [EXAMPLE, WITHOUT_DEMO], ids=["with a demonstration", "without"])
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("until.past_m = 1000", "until.past_m = 800\nbefore_m = 500", "steps[1]: nobody can pass"),
+        ("speed_kmh = 90", "speed_kmh = 120", "start.speed_kmh: nobody can pass"),
+        ("at_m = 100\n", "at_m = 1300\n", "Even a full brake from the start fails"),
+        ("until.past_m = 1000", "until.past_m = 1500", "A shows stop at 1400 m"),
+        ("until.past_m = 1000", "until.above_kmh = 110", "more than 110 km/h, but allows 105"),
+        ('until.state = "freed"', 'until.state = "freed"\nuntil.not_state = "freed"', "in two ways at once"),
+        ('until.state = "freed"', 'until.state = "guided"', "'guided' never comes about"),
+        ('aspect = "stop"', 'aspect = "stop"\ndistant_m = 0', "'lamp 1000' never comes about"),
+    ],
+)
+def test_a_lesson_that_nobody_can_pass_is_refused(check, text, right, wrong, message):
+    outcome = check(text.replace(right, wrong, 1).replace('["i60r", "ebicab500"]', '"i60r"'))
+    assert outcome.status == 1
+    assert message in outcome.err
+
+
+def test_without_a_demonstration_a_trial_drive_passes_or_warns(check):
+    assert check(WITHOUT_DEMO).out.endswith("in order; no demonstration\n")
+    outcome = check(WITHOUT_DEMO.replace("before_m = 1600", "before_m = 1050"))  # FT frees only from 1100 m
+    assert (outcome.status, "steps[2]: warning: a trial drive" in outcome.out) == (0, True)
+
+
+@pytest.mark.slow
+def test_no_lesson_of_ours_is_refused_without_its_demonstration_and_few_get_a_warning(pzb, tmp_path):
+    for path in library.BUILT_IN.iterdir():
+        (tmp_path / path.name).write_text(re.sub(r"(?m)^demo = .*\n", "", path.read_text("utf-8")), "utf-8")
+    outcome = pzb("cab", "--check", tmp_path)
+    warned = set(re.findall(r"\d\d-([\w-]+)\.toml: steps", outcome.out))
+    assert outcome.status == 0
+    assert warned <= {
+        "prepare-i60r",
+        "prepare-ebicab",
+        "cab-change",
+        "sifa",
+    }  # it types no numbers, and never neglects the pedal

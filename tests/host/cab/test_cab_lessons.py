@@ -22,7 +22,7 @@ MISTAKES = {
     "stop-at-red": ("at 500 m; press WT; speed 80; at 1050 m; speed 40", "magnet-2000"),
     "signal-clears": ("at 500 m; press WT; speed 70; at 1100 m; press FT; speed 100", "speed-1000"),
     "wrongful-release": ("at 400 m; press WT; speed 55", "late"),
-    "restrictive": ("at 300 m; press WT; stop at 850 m; wait 60 s; speed 35", "speed-500"),
+    "restrictive": ("at 300 m; press WT; stop at 900 m; wait 70 s; speed 35", "speed-500"),
     "overlaid": ("at 450 m; press WT; speed 80", "vigilance"),
     "befehl-40": ("speed 25", "magnet-2000"),
     "speed-trap": ("at 450 m; press WT; speed 125", "magnet-2000"),
@@ -64,6 +64,9 @@ MISTAKES = {
     "real-remscheid": ("speed 19", "magnet-2000"),
     "real-niederlahnstein": ("at 300 m; press WT; speed 61", "speed-1000"),
     "real-gladbeck": ("at 350 m; press WT; speed 84", "speed-1000"),
+    "cab-change": ("speed 20", "late"),
+    "breakers": ("", "late"),
+    "brake-pipe": ("switch direction V; wait 1 s; switch pipe full; speed 20", "late"),
 }
 
 
@@ -151,7 +154,7 @@ def test_too_fast_for_a_board_fails_although_the_pzb_allows_it():
     [
         ("speed-trap", "speed 86", 1),
         ("speed-trap", "at 450 m; press FT; speed 86", 1),
-        ("i60m", "at 200 m; press WT; stop at 400 m; wait 50 s; speed 55; at 818 m; speed 8", 4),
+        ("i60m", "at 200 m; press WT; stop at 400 m; wait 50 s; speed 55; at 818 m; speed 8", 5),
     ],
     ids=["no WT at the board", "another key at the board", "less than 5 km/h under the check speed"],
 )

@@ -169,7 +169,7 @@ STATES = {
 
 
 def told(run):
-    return advise(run.device, go(run).vehicle.status, run.explanation, bool(run.settings.sifa))
+    return advise(run.device, go(run).vehicle.status, run.story, bool(run.settings.sifa))
 
 
 @pytest.mark.parametrize("name", lzb_advice.ROWS)

@@ -44,7 +44,7 @@ def replays(run):
 
 
 def told(run):
-    advice = advise(run.device, run.vehicle.status, run.explanation)
+    advice = advise(run.device, run.vehicle.status, run.story)
     return f"{advice.meaning.en} {advice.action.en}"
 
 
@@ -57,7 +57,7 @@ def test_a_forced_brake_stops_the_train_against_full_power_and_is_explained(sim)
     assert "WT was due within 4 s" in told(run)
     go(run, 25)
     assert (run.train.speed_kmh, run.vehicle.status.brake) == (0, True)
-    assert "Press FT" in told(run)
+    assert "press FT" in told(run)
     tap(run, "FT")
     go(run, 2)
     assert (run.train.speed_kmh, run.vehicle.status.brake) == (0, False)

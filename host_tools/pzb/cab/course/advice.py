@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 from pzb.cab.course import lzb_advice
 from pzb.cab.simulation.view import Json, both
-from pzb.language import Language, Message, Text
+from pzb.language import Message, Text
 from pzb.units import wording
 from pzb.units.status import Status
 from pzb_firmware.rules import categories, inputs, pzb90
@@ -18,6 +18,9 @@ class Advice(NamedTuple):
     meaning: Text
     action: Text
     key: str | None = None  # the one to press now
+    averts: str | None = None  # the cause of the forced brake that comes within seconds if this is not done
+    panel: bool = False  # it is done with the unit's switches or entry keys
+    step: bool = False  # it is the lesson's step, or the next key or switch of that
 
 
 I60M_MARGIN_KMH = 5  # by which the driver must stay under each check speed
@@ -26,6 +29,26 @@ _WHEN_WT = Message("Press WT after each distant signal at caution, and each boar
 _ADVICE = {
     "off": Advice(
         "brake", Message("The main switch is off: without power the PZB brakes."), Message("Turn the main switch on.")
+    ),
+    "unprotected": Advice(
+        "act", Message("The PZB is switched off and cannot brake."), Message("Drive at 50 km/h at most.")
+    ),
+    "tripped": Advice(
+        "brake",
+        Message("The circuit breaker has tripped: without power the PZB brakes."),
+        Message("Turn the circuit breaker on."),
+    ),
+    "unlit": Advice(
+        "notice",
+        Message("The lamps are dark, but the PZB works."),
+        Message("Turn the lamp breaker on, and set the brightness to “full”."),
+    ),
+    "no-air": Advice("notice", Message("The brake pipe is empty."), Message("Set the brake pipe to “full”.")),
+    "no-traction": Advice("notice", Message("The vehicle has no power."), Message("Turn the traction on.")),
+    "must-stop": Advice(
+        "act",
+        Message("The forced brake is released, but comes again unless the train stops."),
+        Message("Brake to a stand."),
     ),
     "testing": Advice(
         "notice",
@@ -39,7 +62,7 @@ _ADVICE = {
     "inactive": Advice(
         "notice",
         Message("The PZB does not become active."),
-        Message("Turn the brake bypass off and fill the brake pipe."),
+        Message("Turn the bypass off."),
     ),
     "isolated": Advice(
         "act", Message("The PZB cannot brake."), Message("Open the air cock and turn the brake bypass off.")
@@ -59,7 +82,7 @@ _ADVICE = {
     "restrictive-500": Advice(
         "notice",
         Message("Red, and blue blinks: restrictive 500 Hz supervision."),
-        Message("Stay below {slowest} km/h until red goes out."),
+        Message("Stay below {slowest} km/h."),
     ),
     "500": Advice(
         "act",
@@ -129,36 +152,55 @@ _MAY_FREE = Message(
     "FT only if the signal clearly allows more than 30 km/h and no 500 or 1000 Hz magnet is expected within 550 m."
 )
 _FORCED_BRAKE = Message("Forced brake: {cause}.")
-_FAULT = Message("Self-monitoring has found something; the driver did nothing wrong.")
+_DARK = Message("A fault keeps lamps dark that should be lit.")
 _MOVE_OFF = Message("Move off when you may.")
 _RELEASES = {
-    "now": Message("Press FT (Frei) to release it, and stop."),
-    "standing": Message("Press FT (Frei) now to release it."),
+    "standing": Message("Tell the dispatcher; then press FT (Frei) to release it."),
     "by-itself": Message("It releases by itself once the train is slow enough."),
     "over": Message("The train stands over a magnet: “Faults” says how to move clear."),
     "soon": Message("Wait a few seconds; then FT (Frei) releases it."),
     "later": Message("Wait for the train to stop; then FT (Frei) releases it."),
 }
-_CATEGORIES = (categories.UPPER, categories.MIDDLE, categories.LOWER)
+_AVERTS = {
+    "must-stop": "no-stop",
+    "awaiting-wt": "vigilance",
+    "overspeed": "top-speed",
+    "sifa-lamp": "sifa",
+    "sifa-up": "sifa",
+    "end-ft": "lzb-end",
+    "failure-ft": "lzb-failure",
+    "lzb-overspeed": "lzb-speed",
+}
+_AT_PANEL: tuple[str, ...] = ("off", "locked", "no-direction", "inactive", "isolated", "substitute-data")
+_AT_PANEL += ("tripped", "unlit", "no-air", "no-traction")
+CATEGORIES = (categories.UPPER, categories.MIDDLE, categories.LOWER)
 
 
-def advise(device: str, status: Status, explanation: Text | None = None, sifa: bool = False) -> Advice:
-    """`explanation` tells the story of the forced brake, where it is known. `sifa`: the vehicle has one."""
+def advise(
+    device: str, status: Status, story: Text | None = None, sifa: bool = False, must_stop: bool = False, dark: int = 0
+) -> Advice:
+    """What a status does not tell: the `story` of its forced brake, whether the vehicle has a `sifa`, whether
+    the train `must_stop` after a forced brake, and the lamps that stay `dark` through a fault.
+    """
     flags = status.flags
     if status.cause not in ("none", "switched-off") and "testing" not in flags:
-        causes = (_FORCED_BRAKE(language, cause=wording.CAUSES[status.cause](language)) for language in Language)
-        meaning = Text(*causes)
-        story = _FAULT if status.cause == "fault" else explanation
-        usual = _RELEASES[_release(status)], "FT" if "ft-releases" in flags else None
-        action, key = lzb_advice.release(device, status) or usual
+        meaning = _FORCED_BRAKE.filled(cause=wording.CAUSES[status.cause])
+        release = _release(status)
+        action, key = lzb_advice.release(device, status) or (
+            _RELEASES[release],
+            "FT" if release == "standing" else None,
+        )
         return Advice("brake", _joined(meaning, story) if story else meaning, action, key)
-    situation = _situation(device, status, sifa)
-    level, meaning, action, key = _ADVICE[situation]
+    situation = _situation(device, status, sifa, must_stop)
+    level, meaning, action, key, *_ = _ADVICE[situation]
+    lit = status.lamps_on | status.lamps_blink
+    if lit & dark or ("active" in flags and not lit and situation not in ("display-dark", "fault-operation", "unlit")):
+        meaning = _DARK
     if "ft-frees" in flags and situation in ("start-programme", "restrictive", "late-1000"):
         action = _joined(action, _MAY_FREE)
     if situation.endswith("ready") and not status.speed_ckmh:
         action = _joined(_MOVE_OFF, action)
-    category = _CATEGORIES[status.category_code]
+    category = CATEGORIES[status.category_code]
     values = {
         "limit": round(status.limit_kmh or 0),
         "vsoll": int(status.vsoll_kmh or 0),
@@ -172,11 +214,13 @@ def advise(device: str, status: Status, explanation: Text | None = None, sifa: b
         "end_500": category.curve_500_kmh[1],
         "slowest": category.restrictive_500_kmh[1],
     }
-    return Advice(level, meaning.filled(**values), action.filled(**values), key)
+    return Advice(
+        level, meaning.filled(**values), action.filled(**values), key, _AVERTS.get(situation), situation in _AT_PANEL
+    )
 
 
 def advice_view(advice: Advice) -> Json:
-    return {"level": advice.level, "meaning": both(advice.meaning), "action": both(advice.action), "key": advice.key}
+    return advice._asdict() | {"meaning": both(advice.meaning), "action": both(advice.action)}
 
 
 def _joined(first: Text, second: Text) -> Text:
@@ -184,8 +228,8 @@ def _joined(first: Text, second: Text) -> Text:
 
 
 def _release(status: Status) -> str:
-    if "ft-releases" in status.flags:
-        return "now" if status.speed_ckmh else "standing"
+    if "ft-releases" in status.flags and not status.speed_ckmh:
+        return "standing"
     if status.cause == "top-speed":
         return "by-itself"
     if status.speed_ckmh:
@@ -193,22 +237,28 @@ def _release(status: Status) -> str:
     return "over" if status.over else "soon"
 
 
-def _situation(device: str, status: Status, sifa: bool) -> str:
+def _situation(device: str, status: Status, sifa: bool, must_stop: bool) -> str:
     """The most urgent thing that is true."""
     flags, controls = status.flags, status.controls
     inactive = "active" not in flags
     slow = status.speed_ckmh <= pzb90.ASK_FOR_DATA_CKMH
     situations = {
+        "unprotected": status.cause == "switched-off" and not status.brake,
+        "tripped": controls & inputs.BREAKER_TRIPPED,
         "off": status.cause == "switched-off",
         "testing": "testing" in flags,
         "locked": inactive and device == "ebicab500" and controls & inputs.CAB_LOCKED,
         "no-direction": inactive and controls & inputs.DIRECTIONS,
+        "no-air": controls & inputs.PIPE_LOW and not status.speed_ckmh,
         "inactive": inactive,
         "awaiting-wt": "awaiting-wt" in flags,
+        "must-stop": must_stop,
         **lzb_advice.urgent(status, sifa),
         "overspeed": "overspeed" in flags,
-        "isolated": controls & (inputs.COCK_CLOSED | inputs.BYPASS_ON),
+        "unlit": controls & (inputs.LAMPS_DARK | inputs.LAMP_BREAKER_TRIPPED),
+        "no-traction": controls & inputs.TRACTION_OFF and not status.speed_ckmh,
         "fault-operation": "fault-operation" in flags,
+        "isolated": controls & (inputs.COCK_CLOSED | inputs.BYPASS_ON),
         **(lzb_advice.guided(status) if "guided" in flags else {}),
         "befehl": "befehl" in flags,
         "restrictive-500": "500" in flags and "restrictive" in flags,
@@ -219,7 +269,7 @@ def _situation(device: str, status: Status, sifa: bool) -> str:
         "restrictive": "restrictive" in flags,
         "i60m-1000": "1000" in flags and device == "i60m",
         "late-1000": "1000" in flags and "ft-frees" in flags,
-        "slow-1000": "1000" in flags and status.speed_ckmh < _CATEGORIES[status.category_code].end_1000_ckmh,
+        "slow-1000": "1000" in flags and status.speed_ckmh < CATEGORIES[status.category_code].end_1000_ckmh,
         "1000": "1000" in flags,
         "freed": "freed" in flags,
         "trouble": status.code != "none",

@@ -38,13 +38,16 @@ class DemoDriver:
             self._steps_read += 1
         while next(self._doing, True) and self._orders:
             self._doing = self._carry_out(self._orders.popleft())
-        if self._minds_sifa and run.steps % _SIFA_EVERY_STEPS == 0:
-            run.vehicle.set_key("SIFA", False)
-            run.vehicle.set_key("SIFA", True)
+        self._mind_sifa()
         vsoll_kmh = run.vehicle.status.vsoll_kmh
         if self._follows and vsoll_kmh is not None:
             self._speed_kmh = max(vsoll_kmh - _UNDER_VSOLL_KMH, 0)
         run.train.power, run.train.brake = self._levers()
+
+    def _mind_sifa(self) -> None:
+        if self._minds_sifa and self._run.steps % _SIFA_EVERY_STEPS == 0:
+            self._run.vehicle.set_key("SIFA", False)
+            self._run.vehicle.set_key("SIFA", True)
 
     def _carry_out(self, order: Order) -> Iterator[None]:
         """Yields once for each step of the run that the order takes."""
@@ -93,9 +96,9 @@ def _wait(duration_s: float) -> Iterator[None]:
     return (None for _ in range(round(duration_s / STEP_S)))
 
 
-def rehearse(run: Run) -> None:
+def rehearse(run: Run, kind: type[DemoDriver] = DemoDriver) -> None:
     """Drives the demonstration as fast as it will go, to the verdict or until it is clearly stuck."""
-    driver = DemoDriver(run)
+    driver = kind(run)
     while run.referee.step and run.time_s < LONGEST_REHEARSAL_S:
         driver.act()
         run.step()

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from pzb.cab.course.lesson import Condition, Lesson, Phrase, Start, Step
 from pzb.cab.simulation.routefile import Board, Crossing, LzbStretch, Restriction, Route, Signal
-from pzb.language import Message, Text
+from pzb.language import Message
 
 PREFIX = "exam/"
 _NAME = re.compile(r"exam/((lzb-)?[a-z0-9]{1,12})", re.IGNORECASE | re.ASCII)
@@ -44,11 +44,6 @@ def plain_name(name: str) -> str:
 def lesson_for(name: str) -> Lesson:
     """`name` is `exam/SEED`. A seed that begins with `lzb-` gives an exam with LZB and Sifa."""
     return _Builder(plain_name(name).removeprefix(PREFIX)).lesson()
-
-
-def _phrase(text: Text, **values: object) -> Phrase:
-    filled = text.filled(**values)
-    return Phrase(de=filled.de, en=filled.en)
 
 
 class _Builder:
@@ -87,8 +82,8 @@ class _Builder:
         self._terminus()
         aim = _AIM.filled(category=self._category, speed=self._line_kmh)
         return Lesson(
-            title=_phrase(_TITLE, seed=self._seed.upper()),
-            aim=_phrase(_AIM_LZB, aim=aim, speed=self._lzb[0].speed_kmh) if self._lzb else _phrase(aim),
+            title=Phrase.of(_TITLE, seed=self._seed.upper()),
+            aim=Phrase.of(_AIM_LZB, aim=aim, speed=self._lzb[0].speed_kmh) if self._lzb else Phrase.of(aim),
             exam=True,
             devices=("lzb80",) if self._with_lzb else ("i60r", "ebicab500", "lzb80"),
             start=Start(category=self._category, at_m=100, cold=True, sifa=self._with_lzb, zl_m=200, vmz_kmh=200),
@@ -105,7 +100,7 @@ class _Builder:
         )
 
     def _step(self, until: Condition, hint: Phrase | None = None, **more: Any) -> None:
-        self._steps.append(Step(hint=hint or _phrase(_DRIVE), until=until, **self._coming, **more))
+        self._steps.append(Step(hint=hint or Phrase.of(_DRIVE), until=until, **self._coming, **more))
         self._coming = {}
 
     def _signal(self, aspect: Any, name: str = "", **more: Any) -> str:
@@ -122,7 +117,7 @@ class _Builder:
         self._at_m = 250
         first = Signal(name="N1", at_m=250, aspect="proceed", distant_m=0, magnet_500_m=0, system=self._system)
         self._signals.append(first)
-        self._step(Condition(past_m=150), _phrase(_DEPART))
+        self._step(Condition(past_m=150), Phrase.of(_DEPART))
         self._at_m += 300
 
     def _stop(self) -> None:
@@ -152,7 +147,7 @@ class _Builder:
     def _order(self) -> None:
         name = self._signal("stop")
         self._wait_at(8)
-        self._step(Condition(past_m=self._at_m + 50), _phrase(_ORDER, name=name), written_order=True, max_kmh=40)
+        self._step(Condition(past_m=self._at_m + 50), Phrase.of(_ORDER, name=name), written_order=True, max_kmh=40)
 
     def _crossing(self) -> None:
         self._at_m += 500 + _BRAKING_M
@@ -185,4 +180,4 @@ class _Builder:
     def _terminus(self) -> None:
         self._step(Condition(past_m=self._at_m + 100))
         self._signal("stop", "Z")
-        self._step(Condition(standing=True, past_m=self._at_m - _PULL_UP_M, for_s=2), _phrase(_TERMINUS))
+        self._step(Condition(standing=True, past_m=self._at_m - _PULL_UP_M, for_s=2), Phrase.of(_TERMINUS))

@@ -35,6 +35,7 @@ class Expect:
         words = Words(line)
         self._expectation = expectations.read(words)
         words.end()
+        self.subject, self.wanted = self._expectation.subject, self._expectation.wanted
 
     def holds(self, status: Status) -> bool:
         return self._expectation.accepts(self._expectation.observe(status))
@@ -81,6 +82,10 @@ class Phrase(Table):
         if not (self.de or self.en):
             raise ValueError(_("this text is empty. Write something."))
 
+    @classmethod
+    def of(cls, text: Text, **values: object) -> "Phrase":
+        return cls(**text.filled(**values)._asdict())
+
     @property
     def text(self) -> Text:
         return Text(self.de or self.en, self.en or self.de)
@@ -110,7 +115,14 @@ class Condition(Table):
     state: Annotated[Sequence[_Flag], OneOrMore] = ()
     not_state: Annotated[Sequence[_Flag], OneOrMore] = ()
     expect: Annotated[Sequence[Annotated[Expect, Written(Expect)]], OneOrMore] = ()
+    bra: Annotated[int, Range(ge=1, le=9)] | None = None
+    brh: Annotated[int, Range(ge=1, le=999)] | None = None
     for_s: Annotated[float, Range(ge=0, le=3600)] = 0
+
+    def __post_init__(self) -> None:
+        if (self.bra is None) != (self.brh is None):
+            message = _("bra and brh go together. Write both, such as 8 and 150.")
+            raise MistakeError(("brh" if self.bra is None else "bra",), message)
 
     @classmethod
     def prepare(cls, written: object) -> object:

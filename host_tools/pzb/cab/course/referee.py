@@ -1,16 +1,15 @@
-"""Follows a lesson's steps and gives the verdict. A lesson ends at its first mistake; an exam collects them."""
+"""Gives the verdict. A lesson ends at its first mistake; an exam collects them."""
 
 from typing import NamedTuple
 
-from pzb.cab.course.conduct import Conduct, Mistake, Moment, mistake
-from pzb.cab.course.lesson import Condition, Lesson, Step
+from pzb.cab.course.conduct import Conduct, Mistake, mistake
+from pzb.cab.course.lesson import Lesson, Step
+from pzb.cab.course.progress import Moment, Progress, holds, needs_way
 from pzb.cab.simulation.line import Line
-from pzb.cab.simulation.view import switch_positions
 from pzb.language import Message, Text
-from pzb.units.status import Status
-from pzb.vectors.parser import KEYS
 
 MOST_MISTAKES = 20
+FAULT_SOLVED, FAULT_REMOVED = "fault-solved", "fault-removed"
 
 _ENDS_AN_EXAM = ("signal", "late")
 _ONE_SLIP_S = 5
@@ -21,89 +20,92 @@ _BROKEN_OFF = Message("The exam ends here. {what}")
 
 
 class Verdict(NamedTuple):
-    passed: bool
-    kind: str  # "passed", or that of the first mistake
+    kind: str  # "passed", that of the first mistake, or how the task of an injected fault ended
     reason: Text
+
+    @property
+    def passed(self) -> bool:
+        return self.kind == "passed"
+
+    @property
+    def result(self) -> str:
+        """The kind, with "failed" for every mistake."""
+        return self.kind if self.kind in ("passed", FAULT_SOLVED, FAULT_REMOVED) else "failed"
 
 
 class Referee:
     def __init__(self, lesson: Lesson, line: Line) -> None:
         self._lesson = lesson
         self._line = line
-        self._conduct = Conduct(line, lesson.start, strict=lesson.exam)
-        self._true_since_s: float | None = None
-        self.done = 0  # the number of steps done, and so the index of the present one
+        self._conduct = Conduct(line, lesson)
+        self.progress = Progress(lesson.steps)
         self.mistakes: list[Mistake] = []
         self.verdict: Verdict | None = None
         self.ended_s = 0.0
         self._enter_step()
 
     @property
-    def step(self) -> Step | None:
-        return None if self.verdict or not self._lesson.steps else self._lesson.steps[self.done]
+    def done(self) -> int:
+        return self.progress.done
 
-    def observe(self, time_s: float, position_m: float, status: Status, explanation: Text | None) -> None:
+    @property
+    def step(self) -> Step | None:
+        return None if self.verdict else self.progress.step
+
+    def observe(self, now: Moment, story: Text | None, at_end: bool) -> None:
+        """`story` is that of the latest forced brake. `at_end`: the end of the line has stopped the train."""
         step = self.step
         if step is None:
             return
-        now, holds = Moment(time_s, position_m, status), _holds(step.until, position_m, status)
-        self.ended_s = time_s
-        found = self._conduct.observe(now, step, explanation)
-        # Whatever is left undone at the end of the line is late, too.
-        before_m = self._line.route.length_m if step.before_m is None else step.before_m
-        if position_m >= before_m and not holds:
-            found.append(mistake("late", now, number=self.done + 1, place=round(before_m)))
-        for one in found:
+        self.ended_s = now.time_s
+        for one in (*self._conduct.observe(now, step, story), *self._lateness(now, step, at_end)):
             if not self.verdict:
                 self._count(one)
-        if self.verdict or not holds:
-            self._true_since_s = None
-            return
-        if self._true_since_s is None:
-            self._true_since_s = time_s
-        if time_s - self._true_since_s >= step.until.for_s:
-            self.done += 1
-            self._true_since_s = None
+        if not self.verdict and self.progress.advance(now):
             self._enter_step()
+
+    def end(self, kind: str, reason: Text, time_s: float) -> None:
+        """For a lesson that an injected fault has set aside."""
+        if self.step:
+            self.verdict, self.ended_s = Verdict(kind, reason), time_s
+
+    def _lateness(self, now: Moment, step: Step, at_end: bool) -> list[Mistake]:
+        until, length_m = step.until, self._line.route.length_m
+        if step.before_m is not None and now.position_m >= step.before_m and not holds(until, now):
+            return [mistake("late", now, number=self.done + 1, place=round(step.before_m))]
+        may_draw_up = (until.past_m or 0) > now.position_m
+        stranded = at_end and not may_draw_up and needs_way(until, now)
+        if (stranded or now.position_m >= length_m) and not holds(until, now):
+            return [mistake("late-end", now, number=self.done + 1)]
+        return []
 
     def _count(self, one: Mistake) -> None:
         mistakes = self.mistakes
+        for index, earlier in enumerate(mistakes):
+            if (earlier.kind, earlier.time_s) == (one.kind, one.time_s):  # it has grown worse
+                mistakes[index] = one
+                return
         if mistakes and _is_one_slip(mistakes[-1], one):
             mistakes[-1] = mistakes[-1] if one.kind == "wt" else one
         else:
             mistakes.append(one)
         if not self._lesson.exam:
-            self.verdict = Verdict(False, one.kind, one.what)
+            self.verdict = Verdict(one.kind, one.what)
         elif one.kind in _ENDS_AN_EXAM or len(mistakes) >= MOST_MISTAKES:
-            self.verdict = Verdict(False, mistakes[0].kind, _BROKEN_OFF.filled(what=one.what))
+            self.verdict = Verdict(mistakes[0].kind, _BROKEN_OFF.filled(what=one.what))
 
     def _enter_step(self) -> None:
         lesson = self._lesson
-        if self.done < len(lesson.steps):
-            self._line.aspects.update(lesson.steps[self.done].signals)
+        if self.step:
+            self._line.aspects.update(self.step.signals)
         elif self.mistakes:
-            self.verdict = Verdict(False, self.mistakes[0].kind, _FINISHED.filled(count=len(self.mistakes)))
+            self.verdict = Verdict(self.mistakes[0].kind, _FINISHED.filled(count=len(self.mistakes)))
         elif lesson.steps:
             plain = _FAULTLESS if lesson.exam else _PASSED
-            self.verdict = Verdict(True, "passed", lesson.summary.text if lesson.summary else plain)
+            self.verdict = Verdict("passed", lesson.summary.text if lesson.summary else plain)
 
 
 def _is_one_slip(first: Mistake, second: Mistake) -> bool:
     """A missed WT and its brake count once, and so do a 2000 Hz magnet and its signal."""
     pair = {one.cause if one.kind == "brake" else one.kind for one in (first, second)}
     return pair in ({"wt", "vigilance"}, {"magnet-2000", "signal"}) and second.time_s - first.time_s < _ONE_SLIP_S
-
-
-def _holds(condition: Condition, position_m: float, status: Status) -> bool:
-    flags = set(status.flags)
-    return (
-        (condition.past_m is None or position_m >= condition.past_m)
-        and (condition.below_kmh is None or status.speed_kmh < condition.below_kmh)
-        and (condition.above_kmh is None or status.speed_kmh > condition.above_kmh)
-        and not (condition.standing and status.speed_ckmh)
-        and (condition.key is None or status.controls & KEYS[condition.key] != 0)
-        and all(switch_positions(status.controls)[order.names[0]] == order.names[1] for order in condition.switch)
-        and flags.issuperset(condition.state)
-        and flags.isdisjoint(condition.not_state)
-        and all(expect.holds(status) for expect in condition.expect)
-    )

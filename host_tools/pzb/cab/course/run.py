@@ -5,27 +5,32 @@ from typing import NamedTuple
 
 from pzb import units
 from pzb.cab.course.lesson import Lesson
-from pzb.cab.course.referee import Referee
+from pzb.cab.course.progress import Moment
+from pzb.cab.course.referee import FAULT_REMOVED, FAULT_SOLVED, Referee
+from pzb.cab.course.remedy import Task
+from pzb.cab.course.story import INJECTED, story_of
 from pzb.cab.simulation import faults
 from pzb.cab.simulation.centre import Centre
-from pzb.cab.simulation.line import MAGNET_REACH_M, Line
+from pzb.cab.simulation.line import MAGNET_REACH_M, Line, Magnet
 from pzb.cab.simulation.train import SERVICE_BRAKE_M_S2, STEP_S, USUAL_TOP_KMH, Train
 from pzb.cab.simulation.vehicle import Passage, Vehicle
-from pzb.cab.simulation.view import switch_positions
-from pzb.language import Language, Text
+from pzb.language import Message, Text
 from pzb.link.connection import Connection, Setup
+from pzb.vectors.changes import position_of
 from pzb.vectors.explain import BrakeWatcher, ForcedBrake
 from pzb.vectors.header import CATEGORY_DATA
 from pzb.vectors.model import Inputs
 from pzb.vectors.parser import KEYS, MAGNETS
 from pzb.vectors.runner import Sample
-from pzb_firmware.rules.inputs import MAGNET_2000
+from pzb_firmware.rules.inputs import MAGNET_2000, TRACTION_OFF
 from pzb_firmware.rules.settings import DEVICE_NAMES
 
 _TRACE_EVERY_M = 4
 _MOST_TRACE_POINTS = 50_000
 _BRAKE_BUILD_UP_S = 1.0
 _SPARE_KMH = 20
+_SELF_RELEASING = ("top-speed", "lzb-speed", "sifa", "function-test")
+_REMOVED = Message("The injected fault has been taken back.")
 
 
 class Point(NamedTuple):
@@ -71,13 +76,18 @@ class Run:
         self.shown_trace: list[Point] = [] if lesson.exam else self.trace  # an exam's lacks the curve
         self.influences: list[tuple[float, int]] = []  # place in metres, and hertz
         self.passage: Passage | None = None
-        self.explanation: Text | None = None  # of the latest forced brake
+        self.story: Text | None = None  # of the latest forced brake, unless the lesson asked for it
+        self.own_brakes: list[ForcedBrake] = []  # those that are the driver's doing
+        self.must_stop = False  # after a forced brake, whether or not it has been released
+        self.injected: list[str] = []  # faults that are no part of the lesson; the first sets it aside
+        self.task: Task | None = None  # for the fault in hand
         self.at_end = False
+        self._magnets: dict[int, Magnet] = {}  # the latest that acted, by frequency
+        self._stirred: tuple[object, float] = None, 0  # how things last changed, and when
         self._travelled_mm = 0.0
         self._fault_places_m: dict[str, float] = {}
         self._keys: set[str] = set()
         self._watcher = BrakeWatcher(self.device)
-        self._steps_begun = 0
         self._attend()
         self._observe(0)
 
@@ -89,6 +99,15 @@ class Run:
     def brakes(self) -> list[ForcedBrake]:
         return self._watcher.brakes
 
+    @property
+    def now(self) -> Moment:
+        return Moment(self.time_s, self.train.position_m, self.vehicle.status)
+
+    @property
+    def idle_s(self) -> float:
+        """For how long the train has stood in one step, with nothing touched."""
+        return self.time_s - self._stirred[1]
+
     def step(self) -> None:
         train, vehicle = self.train, self.vehicle
         self._attend()
@@ -97,7 +116,9 @@ class Run:
         check = vehicle.transcript.wants_check(vehicle.status)
         self._guard_ends()
         if not check:
-            train.accelerate(switch_positions(vehicle.status.controls)["direction"], vehicle.brakes)
+            controls = vehicle.status.controls
+            train.power = 0 if controls & TRACTION_OFF else train.power
+            train.accelerate(position_of("direction", controls), vehicle.brakes)
         self._move(from_ckmh, check)
         self._observe(self._meet_magnets(from_m))
 
@@ -119,14 +140,17 @@ class Run:
         self._observe(self.vehicle.meet(inputs.influences, inputs.over))
 
     def _attend(self) -> None:
-        """The centre's turn, and what a lesson's step brings about as it begins."""
         if self.has_lzb:
             self.centre.attend(self.train.position_m)
-        while self._steps_begun <= self.referee.done and self.referee.step:
-            step = self.lesson.steps[self._steps_begun]
-            self._steps_begun += 1
-            for case in (*step.clear_faults, *step.faults):
-                self.set_fault(case, case in step.faults)
+        self._begin_steps()
+
+    def _begin_steps(self) -> None:
+        """What a step brings about as it begins."""
+        progress = self.task or self.referee.progress
+        for step in progress.begun() if self.task or self.referee.step else ():
+            mended = self.injected if self.task and step.clear_faults else step.clear_faults
+            for case in (*mended, *step.faults):
+                self._set_fault(case, case in step.faults)
             if step.lzb:
                 self.centre.send(step.lzb)
 
@@ -140,6 +164,34 @@ class Run:
         vehicle.step(whole_mm, train.speed_ckmh, check)
 
     def set_fault(self, case: str, present: bool) -> None:
+        """From outside the lesson, whose own faults cannot be taken back."""
+        fault, task = faults.find(self.device, case), self.task
+        if fault is None or (not present and case in self.lesson_faults):
+            return
+        if case == faults.LASTING:
+            self._set_fault(case, present)
+            if task:
+                self._assign(task.case)
+            return
+        if present:
+            self.injected += [] if case in self.injected else [case]
+            self._assign(case)
+        elif task and case == task.case:
+            self.task = None
+            self.referee.end(FAULT_REMOVED, _REMOVED, self.time_s)
+        if not (present and fault.under):  # that is left to the task
+            self._set_fault(case, present)
+        self._begin_steps()
+
+    @property
+    def lesson_faults(self) -> list[str]:
+        return [case for case in self.vehicle.faults if case not in (*self.injected, faults.LASTING)]
+
+    def _assign(self, case: str) -> None:
+        data = (self.settings.bra, self.settings.brh) if self.settings.bra else CATEGORY_DATA["O"]
+        self.task = Task(self.device, case, data, faults.LASTING in self.vehicle.faults, self.time_s)
+
+    def _set_fault(self, case: str, present: bool) -> None:
         vehicle, fault = self.vehicle, faults.find(self.device, case)
         if fault is None:
             return
@@ -148,7 +200,9 @@ class Run:
         elif not fault.once:
             vehicle.faults[case] = fault
             self._fault_places_m[case] = self.train.position_m
-        self._observe(vehicle.meet(MAGNET_2000 if present and fault.stray else 0, self._over()))
+        stray = MAGNET_2000 if present and fault.stray else 0
+        self._blame_fault(stray)
+        self._observe(vehicle.meet(stray, self._over()))
         vehicle.sense()
         if present:
             for name, position in fault.switches:
@@ -161,20 +215,33 @@ class Run:
         train = self.train
         left_m = train.position_m if train.backwards else self.line.route.length_m - train.position_m
         needed_m = train.stopping_distance_m(SERVICE_BRAKE_M_S2) + train.speed_kmh / 3.6 * _BRAKE_BUILD_UP_S
-        self.at_end = left_m <= needed_m if train.speed_ckmh else left_m <= 0 and not train.backwards
-        if self.at_end and train.speed_ckmh:
-            train.power, train.brake = 0, 100
+        if left_m <= needed_m and train.speed_ckmh:
+            train.power, train.brake, self.at_end = 0, 100, not train.backwards
+        elif train.backwards or train.acceleration_m_s2 > 0:
+            self.at_end = False
 
     def _meet_magnets(self, from_m: float) -> int:
         train, influences = self.train, 0
         for magnet in self.line.reached(from_m, train.position_m):
             armed = self.line.armed(magnet, train.speed_kmh)
-            influences |= magnet.bit if armed else 0
+            if armed:
+                influences |= magnet.bit
+                self._blame(magnet)
             self._note_passage(magnet.hz, armed)
         stray_every_s = self.vehicle.broken("stray_every_s")
         if stray_every_s and train.speed_ckmh and self.steps % round(stray_every_s / STEP_S) == 0:
             influences |= MAGNET_2000
+            self._blame_fault(MAGNET_2000)
         return self.vehicle.meet(influences, self._over())
+
+    def _blame(self, magnet: Magnet) -> None:
+        self._magnets.pop(magnet.hz, None)
+        self._magnets[magnet.hz] = magnet
+
+    def _blame_fault(self, influences: int) -> None:
+        for hz, bit in MAGNETS.items():
+            if influences & bit:
+                self._blame(Magnet(self.train.position_m, int(hz), INJECTED))
 
     def _note_passage(self, hz: int, armed: bool) -> None:
         self.passage = Passage(self.passage.number + 1 if self.passage else 1, hz, armed, self.train.speed_kmh)
@@ -182,22 +249,47 @@ class Run:
     def _over(self) -> int:
         train, over = self.train, 0
         for magnet in self.line.under(train.position_m):
-            over |= magnet.bit if self.line.armed(magnet, train.speed_kmh) else 0
+            if self.line.armed(magnet, train.speed_kmh):
+                over |= magnet.bit
+                self._blame(magnet)
         for case, fault in list(self.vehicle.faults.items()):
             if fault.under and abs(self._fault_places_m[case] - train.position_m) > MAGNET_REACH_M:
                 del self.vehicle.faults[case]
-        return over | self.vehicle.broken("under")
+        under = self.vehicle.broken("under")
+        self._blame_fault(under)
+        return over | under
 
     def _observe(self, influences: int) -> None:
         status, train = self.vehicle.status, self.train
         brakes = len(self._watcher.brakes)
         self._watcher.observe(Sample(self.time_s, self._travelled_mm / 1000, train.speed_kmh, influences, status))
         if len(self._watcher.brakes) > brakes:
-            self.explanation = Text(*(self._watcher.brakes[-1].explain(language) for language in Language))
-        self.referee.observe(self.time_s, train.position_m, status, self.explanation)
+            self._note_brake(self._watcher.brakes[-1])
+        self.must_stop = self.must_stop and status.speed_ckmh > 0
+        self._judge()
+        state = self.referee.done, self.task and self.task.done, status.controls, status.display, status.entry
+        if status.speed_ckmh or (state != self._stirred[0]):
+            self._stirred = state, self.time_s
         if influences and "guided" not in status.flags:
             self.influences += [(train.position_m, int(hz)) for hz, bit in MAGNETS.items() if influences & bit]
         self._extend_trace()
+
+    def _note_brake(self, brake: ForcedBrake) -> None:
+        vehicle, step = self.vehicle, self.referee.progress.step
+        keys_failed = bool((vehicle.broken("dead") | vehicle.broken("stuck")) & (KEYS["WT"] | KEYS["BT"]))
+        self.story = story_of(brake, self._magnets, bool(step and step.written_order), keys_failed)
+        self.must_stop = self.must_stop or brake.cause not in _SELF_RELEASING
+        if self.referee.step and step and brake.cause in step.allow_brake:
+            self.story = None
+        elif not (self.injected or "testing" in brake.sample.status.flags):
+            self.own_brakes.append(brake)
+
+    def _judge(self) -> None:
+        if not self.task:
+            self.referee.observe(self.now, self.story, self.at_end and not self.train.speed_ckmh)
+        elif self.task.advance(self.now) and not self.task.step:
+            self.referee.end(FAULT_SOLVED, self.task.outcome, self.time_s)
+            self.task = None
 
     def _extend_trace(self) -> None:
         status, train = self.vehicle.status, self.train

@@ -31,6 +31,8 @@ RULES: dict[str, tuple[Text, str]] = {
     "speed": (Message("Keep to the speed of the line, the signals, the boards and any order, supervised or not."), ""),
     "crossing": (Message("At BÜ 0, stop before the level crossing, and go on only when it has been secured."), ""),
     "unit": (Message("Drive only with the unit in service, and with the train's own data entered."), ""),
+    "bt": (_STOP, "4.4 (1)"),
+    "data": (Message("Enter the train data as the brake sheet gives them."), "3.2"),
     "late": (Message("Finish the task before the place that it names."), ""),
     "speed-1000": (
         Message(

@@ -4,22 +4,25 @@ from collections.abc import Mapping
 from dataclasses import asdict
 
 from pzb.cab.course.advice import Advice, advice_view, advise
+from pzb.cab.course.instruction import instruct, must_drive_on
 from pzb.cab.course.lesson import OWN, Lesson, Phrase
 from pzb.cab.page.session import Session
 from pzb.cab.simulation import faults
 from pzb.cab.simulation.view import Json, both, switch_positions, unit_view
 from pzb.language import Language, Message, Text
 
+_PATIENCE_S = 30  # of an exam's dispatcher
 _NOTES = {
     "page-lost": Message("The page went away, so the train was braked."),
     "board-back": Message("The board is back. The run begins again."),
     "old-board": Message("The board's firmware has no LZB and no Sifa. Update it with pzb flash."),
     "no-direction": Message("The train pulls only with the direction switch at V or R."),
     "fault": Message("An injected fault is present."),
-    "end": Message("End of the line: the train stops by itself. “Restart” begins again."),
+    "drive-on": Message("The dispatcher asks why you stand. Drive on, and pull up close to any signal at stop."),
 }
 _FREE = Message("Without a task")
 _OWN = Message("Your own lessons")
+_READ = Message("Read the task, then choose “Drive it”.")
 _REPLAY = Message("This is a replay; the desk has no effect.")
 
 
@@ -77,7 +80,7 @@ def state_of(session: Session) -> Json:
     run = session.run
     train, line, verdict = run.train, run.line, run.referee.verdict
     status, replayer = run.vehicle.status, session.replayer
-    state = {
+    state: Json = {
         "time_s": round(run.time_s, 1),
         "position_m": round(train.position_m, 2),
         "speed_kmh": train.speed_kmh,
@@ -91,9 +94,11 @@ def state_of(session: Session) -> Json:
         "profile": line.profile(run.has_lzb),
         "permitted_kmh": line.permitted_kmh(train.position_m, "guided" in status.flags),
         "passages": run.passage.number if run.passage else 0,
-        "faults": list(run.vehicle.faults),
+        "faults": list({**run.vehicle.faults, **({run.task.case: None} if run.task else {})}),
+        "lesson_faults": run.lesson_faults,
+        "task": bool(run.task),
         "done": run.referee.done,
-        "verdict": verdict and {"passed": verdict.passed, "reason": both(verdict.reason)},
+        "verdict": verdict and {"passed": verdict.passed, "result": verdict.result, "reason": both(verdict.reason)},
         "waiting": session.waiting,
         "paused": session.paused,
         "pace": session.pace,
@@ -101,10 +106,10 @@ def state_of(session: Session) -> Json:
         "demonstrated": session.demonstrated,
         "replay": replayer and {"notes": replayer.notes_shown, "over": replayer.over},
     }
-    if replayer and replayer.over:  # or it would sound for as long as the page is read
-        return state | {"unit": unit_view(run.vehicle.shown) | {"horn": "off"}}
+    if (replayer and replayer.over) or session.is_over:  # or it would sound for as long as the page is read
+        state["unit"] = unit_view(run.vehicle.shown) | {"horn": "off"}
     if session.lesson.exam:  # only what a real cab shows
-        unit = unit_view(run.vehicle.shown) | {"limit_kmh": None}
+        unit = state["unit"] | {"limit_kmh": None}
         return state | {"unit": unit, "advice": None, "armed": [], "profile": [], "permitted_kmh": None, "done": 0}
     return state
 
@@ -114,17 +119,18 @@ def _advice(session: Session) -> Advice:
     run = session.run
     if session.replayer:
         return advise(run.device, run.vehicle.status)._replace(action=_REPLAY, key=None)
-    return advise(run.device, run.vehicle.status, run.explanation, bool(run.settings.sifa))
+    advice = instruct(run)
+    return Advice(advice.level, advice.meaning, _READ) if session.waiting else advice
 
 
 def _note(session: Session) -> Text | None:
     run = session.run
     direction = switch_positions(run.vehicle.status.controls)["direction"]
+    step = run.referee.step if session.lesson.exam and not session.waiting else None
     reasons = {
         session.note: session.note,
-        "end": run.at_end,
         "no-direction": run.train.power and direction in "0M",
-        "fault": run.vehicle.faults and not (run.referee.step and any(step.faults for step in run.lesson.steps)),
+        "drive-on": step and run.idle_s >= _PATIENCE_S and direction == "V" and must_drive_on(run, step),
+        "fault": not run.task and any(case in run.vehicle.faults for case in run.injected),
     }
-    step = run.referee.step if session.lesson.exam and not session.waiting else None
     return next((_NOTES[name] for name, holds in reasons.items() if holds), step.hint.text if step else None)

@@ -34,6 +34,12 @@ class Session:
         """Nobody changes the line or injects a fault in what has happened, or in what is examined."""
         return bool(self.replayer) or self.lesson.exam
 
+    @property
+    def is_over(self) -> bool:
+        """Time then stands, so that nothing spoils the result. After a mistake it runs on, to practise the way out."""
+        verdict = self.run.referee.verdict
+        return bool(verdict and verdict.result != "failed" and not (self.run.task or self.on_board))
+
     def load(self, name: str, mode: str) -> None:
         self.lesson = lesson = self.lessons.get(name) or exam.lesson_for(name)
         self.lesson_name = name if name in self.lessons else exam.plain_name(name)
@@ -58,7 +64,7 @@ class Session:
 
     def tick(self) -> None:
         """A step of the run, if it is running."""
-        if self.waiting or self.paused or (self.replayer and not self.replayer.step()):
+        if self.waiting or self.paused or self.is_over or (self.replayer and not self.replayer.step()):
             if self.on_board:
                 self.run.vehicle.sense()  # a board that hears nothing takes over
             return
@@ -67,14 +73,11 @@ class Session:
         if self.demo:
             self.demo.act()
         self.run.step()
-        if self.lesson.exam and self.run.referee.verdict:
-            self._stop_train()
-        if self.demo and self.run.referee.verdict:
+        verdict = self.run.referee.verdict
+        if verdict and not self.run.task and (self.lesson.exam or self.demo or verdict.result != "failed"):
             self._end_demo()
-            if self.on_board:
-                self._stop_train()
-            else:
-                self._pause()
+            self._stop_train()
+            self._settle()
 
     def join(self, page: int) -> None:
         self._pages.add(page)
@@ -118,6 +121,7 @@ class Session:
             case inputs.Readout():
                 self.run.vehicle.read_out()
             case inputs.SetFault():
+                self._end_demo()
                 self.run.set_fault(message.case, message.present)
             case _ if isinstance(message, inputs.Driving):
                 self._end_demo()  # whoever touches the desk takes over
@@ -156,11 +160,14 @@ class Session:
         self.run.vehicle.set_key(name, down)
 
     def _pause(self) -> None:
-        """A run that is saved in a pause must still expect the change that came just before it."""
+        self._settle()
+        self.paused = True
+
+    def _settle(self) -> None:
+        """A run that is saved while time stands must still expect the change that came just before."""
         vehicle = self.run.vehicle
         if vehicle.transcript.wants_check(vehicle.status) and not self.replayer:
             self.run.step()
-        self.paused = True
 
     def _end_demo(self) -> None:
         if self.demo:

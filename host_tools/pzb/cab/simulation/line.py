@@ -17,6 +17,7 @@ WT_BELOW_KMH = 100
 class Magnet:
     at_m: float
     hz: int
+    purpose: str  # "signal", "restriction", "crossing", "ne1", "ne2", "trap" or "test"
     signal: str | None = None  # whose aspect arms it
     trap_kmh: int = 0  # a trap's timer disarms it for a train that is no faster
 
@@ -129,15 +130,17 @@ class Line:
 
 
 def _magnets_of(route: Route) -> list[Magnet]:
-    magnets = [Magnet(trap.at_m, trap.hz, trap_kmh=trap.speed_kmh) for trap in route.traps]
-    magnets += [Magnet(r.at_m - r.warning_m, 1000) for r in route.restrictions if r.magnet and r.warning_m]
-    magnets += [Magnet(board.at_m, 2000 if board.kind == "ne1" else 1000) for board in route.boards]
-    magnets += [Magnet(magnet.at_m, 2000) for magnet in route.test_magnets]
-    magnets += [Magnet(signal.at_m, 2000, signal.name) for signal in route.shunting_signals]
-    magnets += [Magnet(c.at_m - c.signal_m, 1000, c.name) for c in route.crossings if c.signal_m]
+    magnets = [Magnet(trap.at_m, trap.hz, "trap", trap_kmh=trap.speed_kmh) for trap in route.traps]
+    magnets += [
+        Magnet(r.at_m - r.warning_m, 1000, "restriction") for r in route.restrictions if r.magnet and r.warning_m
+    ]
+    magnets += [Magnet(board.at_m, 2000 if board.kind == "ne1" else 1000, board.kind) for board in route.boards]
+    magnets += [Magnet(magnet.at_m, 2000, "test") for magnet in route.test_magnets]
+    magnets += [Magnet(signal.at_m, 2000, "signal", signal.name) for signal in route.shunting_signals]
+    magnets += [Magnet(c.at_m - c.signal_m, 1000, "crossing", c.name) for c in route.crossings if c.signal_m]
     for signal in route.signals:
-        magnets.append(Magnet(signal.at_m, 2000, signal.name))
+        magnets.append(Magnet(signal.at_m, 2000, "signal", signal.name))
         for before_m, hz in ((signal.distant_m, 1000), (signal.magnet_500_m, 500)):
             if before_m:
-                magnets.append(Magnet(signal.at_m - before_m, hz, signal.name))
+                magnets.append(Magnet(signal.at_m - before_m, hz, "signal", signal.name))
     return magnets

@@ -120,7 +120,8 @@ class Vehicle:
 
     def _run(self, span_ms: int, moved_mm: int, influences: int) -> None:
         before, troubles = self.status, self.broken("troubles")
-        controls = self.controls & ~self.broken("dead") | self.broken("stuck")
+        spared = inputs.KEYS if self.controls & inputs.SPARE_KEYS else 0
+        controls = self.controls & ~(self.broken("dead") & ~spared) | self.broken("stuck")
         self.status = status = self._connection.run(
             span_ms, moved_mm, self._speed_ckmh / 100, influences, self._over, controls, troubles
         )

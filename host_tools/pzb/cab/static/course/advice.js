@@ -1,9 +1,23 @@
-// The line of text that says what the lamps mean and what to do next, and the note on why the train stands.
+// The line of text that says what the lamps mean and gives the one instruction, and the note on why the train stands.
 
 import { html, icon, ICONS, onChange, set, write } from "../common/dom.js";
-import { _, hasKeyboard, pick } from "../common/language.js";
+import { _, hasKeyboard, pick, pickHint } from "../common/language.js";
 
 const MARKS = { ready: ICONS.check, notice: ICONS.info, act: ICONS.alert, brake: ICONS.stop, waiting: ICONS.pause };
+
+/** While there is a task, a phone gives the instruction at the top, where there is more room. */
+export const isInHint = (scene, state) =>
+  Boolean(state.advice && !state.replay && (state.task || (!state.verdict && scene.lesson?.hints.length)));
+
+/** The heading of a verdict. One that an injected fault has brought about is no failure. */
+export function verdictHeading({ result }, demonstrated) {
+  return {
+    passed: demonstrated ? _("End of the demonstration") : _("Passed"),
+    failed: _("Not passed"),
+    "fault-solved": _("Fault dealt with"),
+    "fault-removed": _("Lesson interrupted"),
+  }[result];
+}
 
 export function advice(scene) {
   const element = html("section", { id: "advice", "aria-live": "polite", "aria-label": _("Advice") });
@@ -25,7 +39,8 @@ export function advice(scene) {
     update(state) {
       const { level, meaning, action } = state.advice ?? { level: "waiting" };
       element.hidden = scene.exam || (!state.advice && scene.viewer);
-      show([level, pick(meaning), state.waiting ? _("Read the task, then choose “Drive it”.") : pick(action)]);
+      set(element, "data-in-hint", isInHint(scene, state));
+      show([level, pick(meaning), action ? pickHint(action) : ""]);
     },
   };
 }

@@ -1,6 +1,7 @@
 // The lesson's card: its aim, its steps or the notes of its replay, and its verdict.
 
 import { numbered, passedLessons, showCourse } from "./course.js";
+import { verdictHeading } from "./advice.js";
 import { html, icon, ICONS, onChange, set } from "../common/dom.js";
 import { _, pick, pickHint } from "../common/language.js";
 import { send, way } from "../link/link.js";
@@ -64,15 +65,13 @@ export function lesson(scene) {
   }
 
   const show = onChange((progress) => {
-    const { done, verdict, waiting, replaying } = progress;
+    const { done, verdict, waiting, replaying, aside } = progress;
+    const state = verdict?.result === "failed" ? "failed" : verdict || waiting || aside ? "later" : "now";
     steps.element.hidden = Boolean(replaying);
     notes.element.hidden = !replaying;
     outcome.replaceChildren(result(progress), html("div", { class: "actions" }, actions(progress)));
     if (replaying) notes.show((number) => (number === replaying.notes - 1 ? "now" : "later"));
-    else
-      steps.show((number) =>
-        number < done ? "done" : number > done || waiting ? "later" : verdict ? "failed" : "now",
-      );
+    else steps.show((number) => (number < done ? "done" : number > done ? "later" : state));
     const present = replaying ? notes.items[replaying.notes - 1] : steps.items[Math.min(done, hints.length - 1)];
     if (!waiting) present?.scrollIntoView({ block: "nearest" });
     if (scene.exam && verdict && sheetShownFor !== scene && way !== "watch") {
@@ -118,8 +117,9 @@ export function lesson(scene) {
   );
   return {
     element,
-    update: ({ done, verdict, waiting, demo: demonstrating, demonstrated, replay: replaying }) =>
-      show({ done, verdict, waiting, demonstrating, demonstrated, replaying }),
+    update: ({ done, verdict, waiting, demo: demonstrating, demonstrated, replay: replaying, task, advice }) =>
+      // A step is not marked while the instruction is about something else.
+      show({ done, verdict, waiting, demonstrating, demonstrated, replaying, aside: task || advice?.step === false }),
   };
 }
 
@@ -154,13 +154,13 @@ function centre() {
   ];
 }
 
-function verdictCard({ passed, reason }, demonstrated) {
-  const heading = !passed ? _("Not passed") : demonstrated ? _("End of the demonstration") : _("Passed");
+function verdictCard(verdict, demonstrated) {
+  const mark = { passed: ICONS.check, failed: ICONS.cross }[verdict.result] ?? ICONS.info;
   return html(
     "div",
-    { id: "verdict", "data-passed": String(passed) },
-    html("h3", {}, icon(passed ? ICONS.check : ICONS.cross), heading),
-    html("p", {}, pick(reason)),
+    { id: "verdict", "data-passed": String(verdict.passed), "data-result": verdict.result },
+    html("h3", {}, icon(mark), verdictHeading(verdict, demonstrated)),
+    html("p", {}, pick(verdict.reason)),
   );
 }
 

@@ -2,6 +2,7 @@
 
 import { choice, html, icon, ICONS, onChange, set } from "../common/dom.js";
 import { pgettext, _, pick, pickHint } from "../common/language.js";
+import { isInHint, verdictHeading } from "../course/advice.js";
 import { send } from "../link/link.js";
 
 let view = "drive";
@@ -21,7 +22,9 @@ export function views(scene, cab) {
     choose,
     { id: "views" },
   );
-  const hint = html("button", { id: "hint", onclick: showLesson });
+  const hint = html("button", { id: "hint", onclick: () => (pointsToPanel() ? choose("panel") : showLesson()) });
+
+  const pointsToPanel = () => isInHint(scene, state) && state.advice.panel && view !== "panel";
 
   function showLesson() {
     cab.querySelector("#tabs [value=lesson]").click();
@@ -57,17 +60,19 @@ export function views(scene, cab) {
     else if (view === "panel" && speed_kmh > 0 && before.speed_kmh === 0) turnTo("drive");
   }
 
-  const showHint = onChange(([done, verdict, demonstrated, replay]) => {
+  const showHint = onChange(([done, verdict, demonstrated, replay, action, toPanel]) => {
     const { hints, title, replay: story } = scene.lesson;
-    const end = ending(verdict, demonstrated, replay);
+    const end = action ? null : ending(verdict, demonstrated, replay);
     set(hint, "data-end", end?.kind);
     if (end) {
       const mark = icon(end.kind === "failed" ? ICONS.cross : ICONS.check);
       hint.replaceChildren(mark, html("span", {}, html("b", {}, end.text), " · ", _("See the result")));
     } else if (replay) {
       hint.replaceChildren(html("span", {}, pick(story.notes[replay.notes - 1] ?? title)));
-    } else if (hints[done]) {
-      hint.replaceChildren(html("b", {}, `${done + 1}/${hints.length}`), html("span", {}, pickHint(hints[done])));
+    } else if (action) {
+      const place = state.task ? "!" : `${done + 1}/${hints.length}`;
+      const pointer = toPanel && html("b", {}, " → ", pgettext("view", "Unit"));
+      hint.replaceChildren(html("b", {}, place), html("span", {}, pickHint(action), pointer));
     } else {
       hint.replaceChildren(html("span", {}, pick(title)));
     }
@@ -84,7 +89,8 @@ export function views(scene, cab) {
       if (scene !== viewedScene && state.waiting) turnTo("task");
       else turnTo(begins || (scene !== viewedScene && view === "task") ? "drive" : view);
       viewedScene = scene;
-      showHint([state.done, state.verdict, state.demonstrated, state.replay]);
+      const action = isInHint(scene, state) && state.advice.action;
+      showHint([state.done, state.verdict, state.demonstrated, state.replay, action, pointsToPanel()]);
     },
   };
 }
@@ -92,13 +98,12 @@ export function views(scene, cab) {
 function ending(verdict, demonstrated, replay) {
   if (replay) return replay.over ? { kind: "over", text: _("End of the replay") } : null;
   if (!verdict) return null;
-  if (!verdict.passed) return { kind: "failed", text: _("Not passed") };
-  return { kind: "passed", text: demonstrated ? _("End of the demonstration") : _("Passed") };
+  return { kind: verdict.result, text: verdictHeading(verdict, demonstrated) };
 }
 
 /** Something in that view keeps the train from going, or has news. */
 function wantsPanel({ unit, advice }) {
   if (!unit) return false;
   const { direction, main } = unit.switches;
-  return ["0", "M"].includes(direction) || main === "off" || advice?.key === "PT" || /[^_]/.test(unit.display);
+  return ["0", "M"].includes(direction) || main === "off" || advice?.panel || /[^_]/.test(unit.display);
 }

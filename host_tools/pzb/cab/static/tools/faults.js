@@ -13,7 +13,7 @@ export function faults(scene) {
     }
   }
   const lasting = scene.cases.some((fault) => fault.can_last) && lastingChoice();
-  const show = onChange((present) => [...rows, lasting].forEach((one) => one && one.show(present)));
+  const show = onChange(([present, own]) => [...rows, lasting].forEach((one) => one && one.show(present, own)));
   return {
     element: html(
       "section",
@@ -23,7 +23,7 @@ export function faults(scene) {
       lasting.element,
       rows.map(({ element }) => element),
     ),
-    update: (state) => show(state.faults),
+    update: (state) => show([state.faults, state.lesson_faults]),
   };
 }
 
@@ -59,7 +59,8 @@ function row(fault) {
   );
   return {
     element,
-    show(all) {
+    show(all, ofLesson) {
+      set(button, "hidden", ofLesson.includes(fault.id));
       present = all.includes(fault.id);
       set(badge, "hidden", !present);
       write(button, present ? _("Remove the cause") : _("Inject"));
