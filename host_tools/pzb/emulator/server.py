@@ -4,6 +4,7 @@ import select
 import socket
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from pzb.emulator.pico import Pico
 from pzb.errors import InputError, reason
@@ -22,6 +23,17 @@ def listen(port: int) -> socket.socket:
         ) from None
 
 
+def _accept(listener: socket.socket) -> socket.socket | None:
+    """None if the client has given up meanwhile."""
+    listener.setblocking(False)
+    with suppress(OSError):
+        client = listener.accept()[0]
+        client.setblocking(False)
+        client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return client
+    return None
+
+
 def serve(pico: Pico, listener: socket.socket, running: Callable[[], bool] = lambda: True) -> None:
     client: socket.socket | None = None
     unsent = b""
@@ -32,9 +44,7 @@ def serve(pico: Pico, listener: socket.socket, running: Callable[[], bool] = lam
         data = pico.usb.read()
         if client is None:
             if select.select([listener], [], [], pause_s)[0]:
-                client, unsent = listener.accept()[0], b""
-                client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                client.setblocking(False)
+                client, unsent = _accept(listener), b""
             continue
         try:
             unsent += data

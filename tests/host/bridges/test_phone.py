@@ -63,6 +63,25 @@ def test_phone_that_is_gone_does_not_hold_bt(bench, station, silent_s, leaves, s
     assert station.step() == step
 
 
+def test_alarm_for_a_locomotive_that_will_not_stop_lasts_until_it_stands(bench, station):
+    phone = Phone(bench.trains[0])
+    station.throttle(15)
+    station.followers = {3}
+    station.axle(12)
+    bench.run(1)
+    for _ in range(10):
+        bench.run(1)
+        phone.show()
+        state = phone.snapshot.state
+        assert (state["alarm"], state["note"], state["key"]) == (True, None, None)
+        assert "does not stop locomotive 3" in state["action"]["en"]
+    assert bench.sayings("FT now releases")
+    station.followers = set()
+    bench.run(1)
+    phone.show()
+    assert (station.step(), "alarm" in phone.snapshot.state) == (0, False)
+
+
 @pytest.mark.parametrize("message", ["", "[]", "7", '{"keys": 1}', '{"keys": [[]]}', keys("PT"), "[" * 1000])
 def test_other_messages_are_refused(bench, message):
     with pytest.raises(ValueError):
@@ -129,4 +148,7 @@ def test_page_on_a_german_phone(bench, station, capsys):
         expect(page.locator("body")).to_have_class(re.compile("braking"))
         run(0, Message("The board is back."))
         expect(page.locator("#note")).to_have_text("Die Platine ist wieder da.")
+        bench.trains[0].hold.alarm = Message("The board is back.")
+        show("", None, 0, None)
+        expect(page.locator(".alarm [role=alert]")).to_have_text("Die Platine ist wieder da.")
         assert errors == []

@@ -4,7 +4,7 @@ from pzb.bridges.bridge import Say
 from pzb.bridges.railway.driver import Driver
 from pzb.bridges.railway.motion import Motion
 from pzb.bridges.railway.reports import Locomotive
-from pzb.language import Message
+from pzb.language import Message, Text
 
 _REPEAT_MS = 200
 _ALARM_MS = 800
@@ -28,6 +28,7 @@ class Hold:
         self._step = self._repeat_in_ms = self._unheeded_ms = 0
         self.applied = False
         self.heeded = False  # the station has confirmed the stop
+        self.alarm: Text | None = None  # from an ignored stop until the locomotive stands
 
     def apply(self) -> None:
         self.applied, self.heeded, self._unheeded_ms = True, False, 0
@@ -47,11 +48,14 @@ class Hold:
     def enforce(self, elapsed_ms: int) -> None:
         elapsed_ms = min(elapsed_ms, _LONGEST_TICK_MS)
         self._repeat_in_ms -= elapsed_ms
+        if not self._motion.rolls or (self.heeded and not self._motion.speed):
+            self.alarm = None
         if not self.applied or (self.heeded and not self._motion.rolls):
             return
         if not self.heeded and self._motion.powered:
             if self._unheeded_ms < _ALARM_MS <= self._unheeded_ms + elapsed_ms:
-                self._say((_STOPPING_ALL if self._stops_all else _IGNORED).filled(address=self._address))
+                self.alarm = (_STOPPING_ALL if self._stops_all else _IGNORED).filled(address=self._address)
+                self._say(self.alarm)
                 self._repeat_in_ms = 0
             self._unheeded_ms += elapsed_ms
         if self._repeat_in_ms <= 0:

@@ -62,7 +62,7 @@ class Phone:
 
     def show(self) -> None:
         train = self.train
-        shown = train.status, train.note, round(train.speed_kmh)
+        shown = train.status, train.note, round(train.speed_kmh), train.hold.alarm
         if shown == self._shown:
             return
         self._shown = shown
@@ -71,6 +71,8 @@ class Phone:
         if train.status:
             advice = advise(train.device, train.status)
             state |= {"unit": unit_view(train.status), "action": advice.action._asdict(), "key": advice.key}
+        if alarm := train.hold.alarm:  # no advice and no later note may take its place
+            state |= {"alarm": True, "action": alarm._asdict(), "note": None, "key": None}
         self.snapshot = Snapshot(self.snapshot.scene, state)
 
     def _take(self) -> int:

@@ -19,11 +19,13 @@ function write(id, text) {
 }
 
 function show(state) {
-  const { device, fitted, speed_kmh, unit, action, note, key } = state;
+  const { device, fitted, speed_kmh, unit, action, note, key, alarm } = state;
   write("speed", `${speed_kmh ?? "–"}`);
   write("action", action?.[language] ?? "");
   write("note", note?.[language] ?? "");
   document.body.classList.toggle("braking", Boolean(unit?.brake));
+  document.body.classList.toggle("alarm", Boolean(alarm));
+  set(document.getElementById("action"), "role", alarm ? "alert" : "status");
   document.body.classList.toggle("lost", !unit);
   if (device) document.querySelector("[data-lamp='55']").textContent = device === "i60m" ? "45" : "55";
   for (const lamp of all("[data-lamp]")) {
@@ -34,7 +36,8 @@ function show(state) {
     set(button, "aria-pressed", Boolean(unit?.keys.includes(button.dataset.key)));
     button.classList.toggle("wanted", button.dataset.key === key);
   }
-  sound(unit?.horn ?? "off");
+  sound(alarm ? "alarm" : (unit?.horn ?? "off"));
+  if (alarm) navigator.vibrate?.(BLINK_MS / 2);
 }
 
 function connect() {

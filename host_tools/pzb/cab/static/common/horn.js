@@ -2,6 +2,7 @@
 
 const HZ = 620;
 const LOUDNESS = 0.07;
+const ALARM_LOUDNESS = 0.5;
 const HALF_PERIOD_MS = 250; // of the intermittent tone
 
 let audio, volume;
@@ -30,8 +31,9 @@ function wake() {
 
 function follow() {
   const firstHalf = performance.now() % (2 * HALF_PERIOD_MS) < HALF_PERIOD_MS;
-  const sounds = audio && !muted && !speak() && (pattern === "on" || (pattern === "intermittent" && firstHalf));
-  volume?.gain.setTargetAtTime(sounds ? LOUDNESS : 0, audio.currentTime, 0.005);
+  const sounds = audio && !muted && !speak() && (pattern === "on" || (pattern !== "off" && firstHalf));
+  const loudness = pattern === "alarm" ? ALARM_LOUDNESS : LOUDNESS;
+  volume?.gain.setTargetAtTime(sounds ? loudness : 0, audio.currentTime, 0.005);
 }
 
 /** Says the words over and over. Returns false if that is left to the horn. No voice of a remote service is used. */
@@ -46,7 +48,10 @@ function speak() {
   return Boolean(voice);
 }
 
-/** `german` is what a unit with a voice says. */
+/**
+ * @param {"off" | "on" | "intermittent" | "alarm"} wanted
+ * @param {string | null} german what a unit with a voice says
+ */
 export function sound(wanted, german = null) {
   if (wanted !== pattern || german !== words) {
     if (words && german && german !== words) window.speechSynthesis?.cancel(); // the newer warning cannot wait
