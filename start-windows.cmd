@@ -4,10 +4,16 @@ setlocal
 if not exist "%~dp0start.py" goto packed
 
 rem Each candidate must prove itself: the Store's stub is called python too, and fails this test.
-for %%P in ("py -3" "python" "python3") do (
-    set "python=%%~P"
-    call %%~P -c "import sys; sys.exit(sys.version_info < (3, 11))" >nul 2>&1 && goto found
-)
+set "python=py -3"
+call %python% -c "import sys; sys.exit(sys.version_info < (3, 11))" >nul 2>&1
+if %errorlevel% equ 0 goto found
+set "python=python"
+call %python% -c "import sys; sys.exit(sys.version_info < (3, 11))" >nul 2>&1
+if %errorlevel% equ 0 goto found
+set "python=python3"
+call %python% -c "import sys; sys.exit(sys.version_info < (3, 11))" >nul 2>&1
+if %errorlevel% equ 0 goto found
+
 echo pzb braucht Python 3.11 oder neuer. Es von https://www.python.org/downloads/ installieren,
 echo dann diese Datei noch einmal doppelklicken.
 echo.

@@ -74,7 +74,8 @@ class Wine:
 
     def start(self, *command, cwd, streams=None, **variables):
         """A command line of cmd's, in which `python` is Windows' own. The output comes in Windows-1252."""
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "cp1252"}
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        pipes |= {"encoding": "cp1252", "errors": "replace"}  # cmd's own words are in code page 850
         words = [windows_path(word) if isinstance(word, Path) else str(word) for word in command]
         line = ["wine", "cmd", "/c", windows_path(self._home / "shell.cmd"), *words]
         return subprocess.Popen(line, cwd=cwd, env=self.environment(**variables), **streams or pipes)

@@ -3,9 +3,9 @@
 import errno
 import os
 import sys
+from collections.abc import Callable
 
 import serial
-from serial.tools import list_ports
 
 from pzb.errors import InputError, LinkError, suggest
 from pzb.language import Message, _
@@ -18,20 +18,17 @@ _TARGET_WORDS = ("sim", "micropython", "emulator", "usb", "all")
 NO_BOARD = Message("No board found. Plug the Pico in with a cable that carries data, not only power.")
 
 
+def _attached(wanted: Callable[[int | None], bool]) -> list[str]:
+    """The ports of Raspberry Pi's devices, by their product id."""
+    from serial.tools import list_ports  # which loads system libraries that a simulation has no use for
+
+    return sorted(port.device for port in list_ports.comports() if port.vid == _RASPBERRY_PI_VID and wanted(port.pid))
+
+
 def find_all() -> list[str]:
     """Every Pico that runs MicroPython, and the ports or URLs listed in PZB_PORTS."""
-    found = [p.device for p in list_ports.comports() if (p.vid, p.pid) == (_RASPBERRY_PI_VID, _MICROPYTHON_PID)]
-    return list(dict.fromkeys(sorted(found) + os.environ.get("PZB_PORTS", "").replace(",", " ").split()))
-
-
-def find_pico_2() -> list[str]:
-    return [p.device for p in list_ports.comports() if p.vid == _RASPBERRY_PI_VID and p.pid in _RP2350_PIDS]
-
-
-def find_without_micropython() -> list[str]:
-    """The ports of Picos that run something else."""
-    known = (_MICROPYTHON_PID, *_RP2350_PIDS)
-    return [p.device for p in list_ports.comports() if p.vid == _RASPBERRY_PI_VID and p.pid not in known]
+    listed = os.environ.get("PZB_PORTS", "").replace(",", " ").split()
+    return list(dict.fromkeys(_attached(lambda pid: pid == _MICROPYTHON_PID) + listed))
 
 
 def pico_2(place: str) -> LinkError:
@@ -46,11 +43,11 @@ def pico_2(place: str) -> LinkError:
 
 def explain_absence() -> LinkError | None:
     """Why no port will do, if a Pico of some kind is attached, which rules out the cable."""
-    if places := [*map(str, drives.find(drives.RP2350)), *find_pico_2()]:
+    if places := [*map(str, drives.find(drives.RP2350)), *_attached(_RP2350_PIDS.__contains__)]:
         return pico_2(places[0])
     if found := drives.find():
         return LinkError(_("The Pico at {drive} is in BOOTSEL mode. Run: pzb flash", drive=found[0]))
-    if places := find_without_micropython():
+    if places := _attached(lambda pid: pid != _MICROPYTHON_PID):
         return LinkError(
             _(
                 "{port} is a Pico that runs something other than MicroPython. To replace that, plug it in with BOOTSEL "
@@ -63,7 +60,7 @@ def explain_absence() -> LinkError | None:
 
 def other_places() -> list[str]:
     """All that `explain_absence` may name."""
-    return [*map(str, drives.find() + drives.find(drives.RP2350)), *find_pico_2(), *find_without_micropython()]
+    return [*map(str, drives.find() + drives.find(drives.RP2350)), *_attached(lambda pid: True)]
 
 
 def find_some() -> list[str]:

@@ -153,7 +153,7 @@ def check_output(path: Path) -> None:
         if path.is_file():
             path.rename(path)  # which Windows refuses while a spreadsheet has it open
         if path.is_file() or not path.exists():
-            probe = next(folder for folder in path.parents if folder.is_dir()) / _scratch(path).name
+            probe = next(filter(Path.is_dir, path.parents), path.parent) / _scratch(path).name  # a drive may be missing
             probe.touch()
             probe.unlink()
 
