@@ -107,10 +107,14 @@ def test_the_stores_stub_is_not_taken_for_python(wine, folder, tmp_path):
     assert ("braucht Python 3.11" in output, "needs Python 3.11" in output) == (True, True)
 
 
-@pytest.mark.parametrize(("script", "status", "words"), [("exit 1", 1, "braucht Python"), ('echo "$@"', 0, "start.py cab")])
+@pytest.mark.parametrize(
+    ("script", "status", "words"), [("exit 1", 1, "braucht Python"), ('echo "$@"', 0, "start.py cab")]
+)
 def test_the_start_file_for_macos(tmp_path, script, status, words):
     (tmp_path / "python3").write_text(f"#!/bin/sh\n{script}\n")
     (tmp_path / "python3").chmod(0o755)
     environment = {"PATH": f"{tmp_path}:{os.defpath}"}
-    done = subprocess.run(Path(__file__).parents[2] / "start-macos.command", env=environment, capture_output=True, text=True)
+    done = subprocess.run(
+        Path(__file__).parents[2] / "start-macos.command", env=environment, capture_output=True, text=True
+    )
     assert (done.returncode, words in done.stdout) == (status, True)
