@@ -282,6 +282,19 @@ def test_an_unfinished_exam_keeps_its_mistakes_and_the_class_is_ranked_by_rule(r
     assert next(counts for rule, *counts in ranked if rule.startswith("Stop before a signal at stop")) == [1, 3]
 
 
+def test_an_injected_fault_is_recorded_as_the_teachers_doing_and_no_failure(room):
+    anna = seated(room, "Anna")
+    send(anna, type="load", lesson="acknowledge", mode="drive")
+    send(room, type="inject", device="i60r", case="odometry-fault")
+    drive(room, anna, lambda state: state["time_s"] > 3)
+    (seen,) = room.snapshot.state["pupils"]
+    assert (anna.snapshot.state["unit"]["brake"], seen["doing"], seen["brakes"]) == (True, "mending", [])
+    send(room, type="clear")
+    (row,) = rows(room)
+    assert (row["result"], row["mistake"], row["brakes"], row["faults"]) == ("fault-removed", "", "0", "odometry-fault")
+    assert (room.snapshot.state["pupils"][0]["failed"], room.snapshot.state["rules"]) == (0, [])
+
+
 def test_an_exam_runs_on_the_teachers_unit_or_the_teacher_is_told(room):
     anna = seated(room, "Anna")
     send(room, type="load", lesson="exam/7B", device="ebicab500")

@@ -111,6 +111,22 @@ def test_the_gauge_the_dimmer_and_the_recorders_lamp(cab):
     expect(page.locator("#cabinet[data-turned]")).to_be_visible()
 
 
+def test_the_older_software_has_no_lamp_g_and_is_for_free_drives_only(cab):
+    page, engine = begin(cab, "ebicab500")
+    for position, lamps in (("older", 0), ("current", 1)):
+        page.click("#cabinet")
+        page.click("[data-switch=software]")
+        expect(page.locator("[data-switch=software] output")).to_have_text(position)
+        expect(page.locator("[data-lamp=G]:visible")).to_have_count(lamps)
+        vector = engine.read(lambda session: session.run.vehicle.transcript.text())
+        assert ("setting software older" in vector) == (position == "older")
+        if position == "older":
+            page.select_option("#lessons", "acknowledge")
+            expect(page.locator("[data-switch=software]")).to_have_count(0)
+            expect(page.locator("[data-lamp=G]")).to_be_visible()
+            begin(cab, "ebicab500")
+
+
 def test_only_the_ebi_cab_speaks_and_only_with_a_german_voice_of_this_computer(cab):
     for device, said in (("i60r", []), ("ebicab500", ["de-DE Zugbeeinflussung"] * 2)):
         page, _ = begin(cab, device)

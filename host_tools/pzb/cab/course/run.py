@@ -55,7 +55,7 @@ def _top_kmh(lesson: Lesson) -> int:
 
 
 class Run:
-    def __init__(self, connection: Connection, lesson: Lesson, device: str) -> None:
+    def __init__(self, connection: Connection, lesson: Lesson, device: str, older_software: bool | None = None) -> None:
         self.lesson = lesson
         self.device = device_for(lesson, device)
         start = lesson.start
@@ -64,6 +64,7 @@ class Run:
         if start.category:
             settings.bra, settings.brh = CATEGORY_DATA[start.category]
         settings.sifa = settings.sifa if start.sifa is None else int(start.sifa)
+        settings.older_software = settings.older_software if older_software is None else int(older_software)
         settings.zl_m, settings.vmz_kmh = start.zl_m or settings.zl_m, start.vmz_kmh or settings.vmz_kmh
         self.has_lzb = units.describe(self.device).lzb
         self.vehicle = Vehicle(connection, Setup(settings, start.cold, start.speed_kmh), lesson.title.text.en)

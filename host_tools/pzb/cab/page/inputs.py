@@ -91,6 +91,7 @@ class Load:
     lesson: str
     device: Annotated[str, DEVICE_NAMES] | None = None  # None keeps the one last asked for
     mode: Literal["ready", "drive", "demo", "replay"] = "ready"
+    older_software: bool | None = None  # the EBI Cab's. None keeps the last choice
 
 
 @dataclass(frozen=True)

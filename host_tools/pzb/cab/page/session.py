@@ -24,6 +24,7 @@ class Session:
         self.pace = 1.0
         self.note = ""  # why the train stopped, if neither the driver nor the PZB did it
         self.waits_for_page = False  # pauses when its page goes, rather than braking
+        self._older_software: bool | None = None  # None keeps what the vehicle has
         self._pages: set[int] = set()
         self._driver: int | None = None
         self._held: dict[str, int] = {}  # the page that holds each key
@@ -40,11 +41,22 @@ class Session:
         verdict = self.run.referee.verdict
         return bool(verdict and verdict.result != "failed" and not (self.run.task or self.on_board))
 
+    @property
+    def old_firmware(self) -> bool:
+        """A board's, which knows no second cab, no breakers and no older software."""
+        return not self._connection.identity.has_two_cabs
+
+    @property
+    def offers_software(self) -> bool:
+        """A lesson's steps may count on a lamp or a text that the older one lacks."""
+        return not (self.lesson.steps or self.lesson.replay or self.old_firmware)
+
     def load(self, name: str, mode: str) -> None:
         self.lesson = lesson = self.lessons.get(name) or exam.lesson_for(name)
         self.lesson_name = name if name in self.lessons else exam.plain_name(name)
         replay = lesson.replay if mode == "replay" else None
-        self.run = Run(self._connection, as_recorded(lesson, replay) if replay else lesson, self.wanted_device)
+        older = self._older_software if self.offers_software else None
+        self.run = Run(self._connection, as_recorded(lesson, replay) if replay else lesson, self.wanted_device, older)
         self.replayer = Replayer(self.run, replay) if replay else None
         self.demo = DemoDriver(self.run) if mode == "demo" and lesson.has_demo and not lesson.exam else None
         self.demonstrated = bool(self.demo or replay)
@@ -102,6 +114,8 @@ class Session:
                 device = message.device or self.wanted_device
                 if self._can_run(self.lessons.get(message.lesson) or exam.lesson_for(message.lesson), device):
                     self.wanted_device, self._driver = device, page
+                    if message.older_software is not None:
+                        self._older_software = message.older_software
                     self.load(message.lesson, message.mode)
                 else:
                     self.note = "old-board"

@@ -138,9 +138,9 @@ class Classroom:
                     pupil.record.injected(pupil.live.session, case)
                     pupil.apply(TEACHER, inputs.SetFault("fault", case, True))
             case {"type": "clear"}:
-                pupils = [pupil for pupil in pupils if pupil.live.session.run.vehicle.faults]
+                pupils = [pupil for pupil in pupils if _injected(pupil)]
                 for pupil in pupils:
-                    for case in list(pupil.live.session.run.vehicle.faults):
+                    for case in _injected(pupil):
                         pupil.apply(TEACHER, inputs.SetFault("fault", case, False))
             case _:
                 order = inputs.parse(message)
@@ -188,6 +188,12 @@ class Classroom:
             self._remove(bool)
             self._set = None
         return None
+
+
+def _injected(pupil: Pupil) -> list[str]:
+    """The faults that are present, or still to be remedied, and are not the lesson's own."""
+    state = pupil.snapshot.state
+    return [case for case in state["faults"] if case not in state["lesson_faults"]]
 
 
 def _key(secret: str) -> str:

@@ -90,8 +90,8 @@ def _doing(pupil: Pupil) -> str:
     states = {
         "away": not pupil.pages,
         "demo": session.demonstrated,
-        "passed": verdict and verdict.passed,
-        "failed": verdict,
+        "mending": session.run.task,
+        verdict.result if verdict else "": verdict,
         "reading": session.waiting,
         "paused": session.paused,
         "braked": session.run.vehicle.status.brake,

@@ -80,7 +80,7 @@ class Attempt(BaseModel, frozen=True):
     result: str  # "free" for a drive with no task; else "unfinished", or the verdict's
     duration_s: int = 0
     mistakes: list[Mistake] = []
-    causes: list[str] = []  # of its forced brakes
+    causes: list[str] = []  # of the forced brakes that were the pupil's doing
     faults: list[str] = []  # that the teacher injected
     sheets: dict[Language, Sheet] = {}  # of a finished exam
 
@@ -106,13 +106,12 @@ class Record:
         news: dict[str, object] = {
             "duration_s": round(run.time_s),
             "faults": list(self._faults),
-            # The function test brakes on purpose.
-            "causes": [brake.cause for brake in run.brakes if "testing" not in brake.sample.status.flags],
+            "causes": [brake.cause for brake in run.own_brakes],
             "mistakes": [Mistake(kind=one.kind, rule=sheet.rule_of(one)) for one in run.referee.mistakes],
         }
         if verdict := run.referee.verdict:
             self._judged = True
-            news["result"] = "passed" if verdict.passed else "failed"
+            news["result"] = verdict.result
             if run.lesson.exam:
                 news["sheets"] = {language: Sheet.model_validate(sheet.of(run, language)) for language in Language}
         self.attempts[-1] = self.attempts[-1].model_copy(update=news)

@@ -123,7 +123,7 @@ function rotary(name, label, positions, turn = (position) => send("switch", { na
 
 /** No driver changes it, so the run begins anew. */
 function software(scene) {
-  const positions = { newer: pgettext("software", "newer"), older: pgettext("software", "older") };
+  const positions = { current: pgettext("software", "current"), older: pgettext("software", "older") };
   const turn = (position) => load(scene.lesson.name, { older_software: position === "older" });
   const { element, update } = rotary("software", "Software", positions, turn);
   return { element, update: () => update({ unit: { switches: { software: scene.older_software && "older" } } }) };
