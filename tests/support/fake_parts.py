@@ -35,7 +35,7 @@ class FakePins:
         pins = self
 
         class Pin:
-            IN = OUT = PULL_UP = 0
+            IN, OUT, OPEN_DRAIN, PULL_UP = range(4)
 
             def __init__(self, number, *modes, value=None):
                 self.number = number
@@ -47,7 +47,8 @@ class FakePins:
                 pins.on_output()
 
             def init(self, mode, value):
-                pins.duties[self.number] = 100 * bool(value)
+                if mode == Pin.OUT:
+                    pins.duties[self.number] = 100 * bool(value)
 
             value = __call__
 
@@ -61,7 +62,7 @@ class FakePins:
         def signal(pin, invert):
             return SimpleNamespace(value=lambda on: pin(bool(on) != invert))
 
-        return SimpleNamespace(Pin=Pin, PWM=pwm, Signal=signal, mem32=self.pulls, I2C=None, Timer=None)
+        return SimpleNamespace(Pin=Pin, PWM=pwm, Signal=signal, mem32=self.pulls, I2C=lambda *_, **__: None, Timer=None)
 
 
 class FakeParts(Parts):
@@ -81,7 +82,8 @@ class FakeParts(Parts):
             patch("time.sleep_ms", id, create=True),
         ):
             sys.modules.pop("pzb_firmware.hardware.parts", None)  # it would keep the last board's drivers
-            importlib.import_module("pzb_firmware.hardware.parts.i2c").Controller = lambda sda, scl: self
+            bus = importlib.import_module("pzb_firmware.hardware.parts.bus")
+            bus._fill, bus._outcome = self._write, lambda registers: self._answer
             self.desk = importlib.import_module("pzb_firmware.hardware.parts.desk").Desk(board.config(), self.pins)
 
     def _rp2(self):
@@ -91,7 +93,7 @@ class FakeParts(Parts):
         dma = SimpleNamespace(pack_ctrl=dict, config=dict, active=send)
         return MagicMock(DMA=lambda: dma)
 
-    def write(self, message):
+    def _write(self, registers, message, count):
         assert len(message) <= 17 and message[-1] & STOP
         chip, written, read = self.answering(message[0]), bytearray(), bytearray()
         for word in message[1:] if chip and not self.jammed else ():
@@ -104,9 +106,3 @@ class FakeParts(Parts):
                 chip.take(written)
                 written = bytearray()
         self._answer = -2 if self.jammed else int.from_bytes(read + b"\x01", "little") if chip else -1
-
-    def read(self):
-        return self._answer
-
-    def reset(self):
-        pass

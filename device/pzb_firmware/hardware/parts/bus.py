@@ -1,11 +1,16 @@
-"""The parts on I²C, and whose turn it is. Inputs have turns of their own, so that no display delays a key."""
+"""The parts on I²C, and whose turn it is. Inputs have turns of their own, so that no display delays a key.
 
-from ...compat import TYPE_CHECKING
+The bus is never waited for: a message goes into the controller's FIFO, and is judged some frames later.
+MicroPython's own writes block until they end, and for 50 ms on a bus with a short circuit.
+"""
+
+from machine import I2C, Pin
+
+from ...compat import TYPE_CHECKING, const, micropython, ptr16, ptr32
 from ...heap import startup_only
 from ...link.about import PART_DISTANCE, PART_EXPANDER, PART_VZIEL
 from ...rules.outputs import VALUE_DISTANCE, VALUE_VZIEL
-from .i2c import JAMMED, Controller
-from .lines import FIRST_EXPANDER_PORT, expanders_of
+from .desk import FIRST_EXPANDER_PORT, expanders_of
 
 if TYPE_CHECKING:
     from array import array
@@ -15,11 +20,64 @@ if TYPE_CHECKING:
     from ...rules.outputs import Indications
     from .inputs import Inputs
 
+STOP = const(1 << 9)  # added to a byte, ends a transfer. The next byte begins another with the same address
+READ = const(1 << 8)  # in the place of a byte, reads one
+
+_UNANSWERED = const(-1)
+_JAMMED = const(-2)
+_CLOCK_HZ = const(100_000)  # slow enough for a desk's long wires; a full FIFO of 16 bytes takes under 2 ms
+_I2C0 = 0x40044000
+_I2C1 = 0x40048000
+# Registers, counted in words.
+_TAR = const(0x04 >> 2)
+_DATA_CMD = const(0x10 >> 2)
+_CLR_TX_ABRT = const(0x54 >> 2)
+_ENABLE = const(0x6C >> 2)
+_STATUS = const(0x70 >> 2)
+_RXFLR = const(0x78 >> 2)
+_TX_ABRT_SOURCE = const(0x80 >> 2)
+_ACTIVE = const(1 << 0)
+_FIFO_EMPTY = const(1 << 2)
+_ABORTS = const(0x1FFFF)
+_ADDRESS_UNANSWERED = const(1 << 0)
+
+
+@micropython.viper
+def _fill(registers: ptr32, message: ptr16, count: int) -> int:
+    registers[_ENABLE] = 0  # the address can change only meanwhile
+    registers[_TAR] = message[0]
+    registers[_ENABLE] = 1
+    for index in range(1, count):
+        registers[_DATA_CMD] = message[index]
+    return 0
+
+
+@micropython.viper
+def _outcome(registers: ptr32) -> int:
+    """The bytes that the last message has read, the first lowest, with a 1 above them. Negative if it failed."""
+    aborts = registers[_TX_ABRT_SOURCE] & _ABORTS
+    idle = registers[_STATUS] & (_ACTIVE | _FIFO_EMPTY) == _FIFO_EMPTY
+    if idle and aborts == 0:
+        answer = shift = 0
+        while registers[_RXFLR]:
+            answer |= (registers[_DATA_CMD] & 0xFF) << shift
+            shift += 8
+        return answer | 1 << shift
+    if idle and aborts == _ADDRESS_UNANSWERED:
+        _cleared = registers[_CLR_TX_ABRT]  # reading it frees the FIFO again
+        return _UNANSWERED
+    return _JAMMED
+
 
 class Bus:
     @startup_only
     def __init__(self, config: "Config", levels: "array[int]", inputs: "Inputs | None") -> None:
-        self._controller = Controller(config["i2c"]["sda"], config["i2c"]["scl"])
+        sda = config["i2c"]["sda"]
+        self._number = sda >> 1 & 1
+        self._registers: ptr32 = _I2C1 if self._number else _I2C0  # type: ignore[assignment]
+        self._data = Pin(sda)
+        self._clock = Pin(config["i2c"]["scl"])
+        self._reset()
         self.parts: list[tuple[int, Any]] = []
         self.readers: list[Any] = []
         lamps: list[Any] = []
@@ -56,19 +114,18 @@ class Bus:
         """One message to a part that has no inputs."""
         if self._writers and self.collect():
             self._turn = (self._turn + 1) % len(self._writers)
-            self._last = part = self._writers[self._turn]
+            part = self._writers[self._turn]
             if part is self._vziel:
                 part.value = shows.vziel_kmh if shows.lit_values & VALUE_VZIEL else -1
             elif part is self._distance:
                 part.value = shows.distance_m if shows.lit_values & VALUE_DISTANCE else -1
-            self._controller.write(part.message())
+            self._write(part)
 
     def read(self) -> None:
         """One message to an expander with inputs."""
         self.collect()
         self._reader = (self._reader + 1) % len(self.readers)
-        self._last = part = self.readers[self._reader]
-        self._controller.write(part.message())
+        self._write(self.readers[self._reader])
 
     def collect(self) -> bool:
         """Gives the last message's part its answer. False if freeing the bus has used up the frame."""
@@ -76,8 +133,19 @@ class Bus:
         if not part:
             return True
         self._last = None
-        answer = self._controller.read()
+        answer = _outcome(self._registers)
         part.take(answer)
-        if answer == JAMMED:
-            self._controller.reset()
-        return answer != JAMMED
+        if answer == _JAMMED:
+            self._reset()
+        return answer != _JAMMED
+
+    def _write(self, part: "Any") -> None:
+        """A message is an address and up to 16 bytes, of which the last has STOP."""
+        self._last = part
+        message = part.message()
+        _fill(self._registers, message, len(message))
+
+    def _reset(self) -> None:
+        """A part whose transfer was cut short may hold SDA low for its answer, until SCL falls once more."""
+        self._clock.init(Pin.OPEN_DRAIN, value=0)
+        I2C(self._number, scl=self._clock, sda=self._data, freq=_CLOCK_HZ)  # resets the controller; allocates nothing

@@ -4,7 +4,7 @@ from array import array
 
 from ...compat import const
 from ...heap import startup_only
-from .i2c import STOP
+from .bus import STOP
 
 _OSCILLATOR_ON = const(0x21)
 _DISPLAY_ON = const(0x81)

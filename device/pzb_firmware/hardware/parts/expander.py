@@ -6,7 +6,7 @@ from machine import Pin
 
 from ...compat import TYPE_CHECKING, const
 from ...heap import startup_only
-from .i2c import READ, STOP
+from .bus import READ, STOP
 
 if TYPE_CHECKING:
     from ...board.config import Config
@@ -30,6 +30,7 @@ class Expander:
         self._width = 8 if "chip" in section else 16  # the key is stored only for a PCF8574
         words: tuple[int, ...]
         if self._width == 8:
+            self._free = ~levels[port] & 0xFF  # outputs start high. No other line is pulled low, so it can be read
             words = (0, READ | STOP) if mask else (0,)
         else:  # the levels go first, so that no pin becomes an output with an old one
             words = (_OLATA, 0, 0, _IODIRA, mask & 0xFF, mask >> 8 | STOP)
@@ -43,7 +44,7 @@ class Expander:
         message = self._message
         levels = self._levels[self._port]
         if self._width == 8:
-            message[1] = (levels | self.mask) & 0xFF | STOP  # a line that is not pulled low is an input
+            message[1] = levels | self._free | STOP
         else:
             message[2] = levels & 0xFF
             message[3] = levels >> 8 | STOP

@@ -2,12 +2,12 @@
 
 from array import array
 
-from ...compat import TYPE_CHECKING, const
+from ...compat import TYPE_CHECKING, const, micropython, ptr8, ptr32
 from ...heap import startup_only
 from ...rules.inputs import CONTROL_NAMES, DIRECTION_0, DIRECTIONS
 from ..assembly import low_pins
 from ..gpio import pull_up
-from .lines import PICO_PORT, PORTS, Routes, line_of
+from .desk import PORTS, line_of
 
 if TYPE_CHECKING:
     from typing import Any
@@ -36,19 +36,35 @@ def _wires(config: "Config") -> "list[tuple[int, Any]]":
     return wires
 
 
+@micropython.viper
+def _gather(table: ptr8, size: int, ports: ptr32, words: ptr32) -> int:
+    """The table has three bytes for each contact: its line, its bit in the words, and whether it is inverted."""
+    at = 0
+    while at < size:
+        low = ports[table[at] >> 5]
+        word = table[at + 1] >> 5
+        mask = 1 << (table[at + 1] & 31)
+        if low >= 0 and (low >> (table[at] & 31)) & 1 != table[at + 2]:
+            words[word] |= mask
+        else:
+            words[word] &= mask ^ -1
+        at += 3
+    return 0
+
+
 class Inputs:
     @startup_only
     def __init__(self, config: "Config") -> None:
-        self.ports = array("i", [-1] * PORTS)  # a bit for each line that is low
+        self.ports = array("i", [-1] * PORTS)  # a bit for each line that is low; negative if the port is lost
         self.words = array("i", [0] * 4)  # a bit for each contact that is active; none is on a port that is lost
         self.masks = [0] * PORTS  # the lines that are inputs
         self.lost = False  # a port is, which has more than spare keys
         self._needed: list[int] = []
-        self._routes = Routes(self.ports, self.words)
+        self._table = bytearray()
         self._has_v = "direction_v" in config["inputs"]
         for bit, wire in _wires(config):
             line = line_of(wire, config)
-            self._routes.add(line, bit, wire)
+            self._table += bytes((line, bit, isinstance(wire, dict)))
             self.masks[line >> 5] |= 1 << (line & 31)
             if line < 32:
                 pull_up(line)
@@ -58,8 +74,8 @@ class Inputs:
     def complete(self, controls: int) -> int:
         """Reads all, and adds to the controls on the Pico's own pins."""
         ports = self.ports
-        ports[PICO_PORT] = low_pins(self.masks[PICO_PORT])
-        self._routes.move()
+        ports[0] = low_pins(self.masks[0])
+        _gather(self._table, len(self._table), ports, self.words)
         self.lost = False
         for port in self._needed:
             if ports[port] < 0:

@@ -10,6 +10,7 @@ from machine import Pin
 
 from ...compat import TYPE_CHECKING, const
 from ...heap import startup_only
+from .desk import PIXEL_PORT, line_of
 
 if TYPE_CHECKING:
     from typing import Any
@@ -53,8 +54,10 @@ def _colour(name: str, wire: "Any") -> str:
 
 class Pixels:
     @startup_only
-    def __init__(self, section: "Config", lamps: "list[tuple[int, str, Any]]") -> None:
-        """`lamps` has the number, name and wire of each pixel."""
+    def __init__(self, config: "Config", outputs: "list[tuple[int, str, Any]]") -> None:
+        section = config["ws2812"]
+        lines = [(line_of(wire, config), name, wire) for _bit, name, wire in outputs if wire is not None]
+        lamps = [(line & 31, name, wire) for line, name, wire in lines if line >> 5 == PIXEL_PORT]
         count = max(lamp[0] for lamp in lamps) + 1
         self._colours = array("I", [0] * count)
         self._frame = array("I", [0] * count)
