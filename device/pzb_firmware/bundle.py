@@ -34,18 +34,26 @@ class _Module(io.IOBase):
     Reading each into memory first would leave the heap in pieces.
     """
 
-    def __init__(self, file: "io.BufferedReader") -> None:
-        self.readinto = file.readinto
+    def readinto(self, buffer: bytearray) -> int:
+        assert _bundle.file
+        return int(_bundle.file.readinto(buffer))
 
     def ioctl(self, request: int, argument: int) -> int:
         return _READ_BYTES if request == _GET_BUFFER_SIZE else 0
 
 
 class _Bundle:
-    def __init__(self, path: str) -> None:
-        self._file = open(path, "rb")  # noqa: SIM115 - it stays open for imports that come later
-        self._index = self._file.read(int(self._file.readline().decode()))
-        self._start = self._file.tell()
+    def __init__(self) -> None:
+        self.path = ""
+        self.file: io.BufferedReader | None = None
+        self._index = b""
+
+    def close(self) -> None:
+        """The open file and the index take 2 KB. The next import opens it again."""
+        if self.file:
+            self.file.close()
+        self.file = None
+        self._index = b""
 
     def mount(self, readonly: bool, mkfs: bool) -> None:
         pass
@@ -59,10 +67,16 @@ class _Bundle:
     def open(self, path: str, mode: str) -> _Module:
         if on_load:
             on_load()
-        self._file.seek(self._start + self._offset(path))
-        return _Module(self._file)
+        offset = self._offset(path)
+        assert self.file
+        self.file.seek(self._start + offset)
+        return _Module()
 
     def _offset(self, path: str) -> int:
+        if not self._index:
+            self.file = file = open(self.path, "rb")  # noqa: SIM115
+            self._index = file.read(int(file.readline().decode()))
+            self._start = file.tell()
         start = self._index.find(struct.pack("<I", binascii.crc32(path.encode())))
         if start < 0:
             raise OSError(_ENOENT)
@@ -70,7 +84,12 @@ class _Bundle:
         return offset
 
 
+_bundle = _Bundle()
+close = _bundle.close
+
+
 def mount(folder: str) -> str:
     """Returns the path from which the modules can be imported."""
-    vfs.mount(_Bundle(folder + "/modules.bin"), _MOUNT_POINT)
+    _bundle.path = folder + "/modules.bin"
+    vfs.mount(_bundle, _MOUNT_POINT)
     return _MOUNT_POINT

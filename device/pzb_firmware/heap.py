@@ -28,9 +28,9 @@ def startup_only(function: "_Function") -> "_Function":
     return function
 
 
-def drop_startup_code() -> None:
-    while _startup_code:
-        function = _startup_code.pop()
+def drop_startup_code(package: str) -> None:
+    for function in [each for each in _startup_code if each.__globals__["__name__"].startswith(package)]:
+        _startup_code.remove(function)
         name, module = function.__name__, function.__globals__
         if module.get(name) is function:
             del module[name]
@@ -44,6 +44,7 @@ class _Heap:
 
     def __init__(self) -> None:
         self._locked = False
+        self.on_lock: Callable[[], None] | None = None  # lets go of what only allocating work needs
         self.used_bytes = self.free_bytes = 0
 
     def measure(self) -> None:
@@ -55,7 +56,7 @@ class _Heap:
 
     def lock(self) -> None:
         self._locked = True
-        micropython.heap_lock()
+        self.__exit__(None, None, None)
 
     def unlock(self) -> None:
         self.__enter__()
@@ -67,6 +68,8 @@ class _Heap:
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         if self._locked:
+            if self.on_lock:
+                self.on_lock()
             micropython.heap_lock()
 
 

@@ -8,6 +8,7 @@ import sys
 
 import micropython
 
+from . import bundle
 from .board import config as configuration
 from .board import reasons
 from .board.fault_log import FaultLog
@@ -74,10 +75,12 @@ def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog, about: Abo
 
     hardware = VehicleHardware(config, timebase)
     try:
+        system.drop_pio_assembler()
+        drop_startup_code("pzb_firmware.hardware")  # now, since the heap is fullest while the rest is assembled
         vehicle = _assemble(config, hardware, log, about)
         config.clear()  # its parts have what they need
-        drop_startup_code()
-        system.drop_pio_assembler()
+        drop_startup_code("pzb_firmware")
+        bundle.close()
         vehicle.start()
         _run_for_ever(vehicle.scheduler)
     finally:
@@ -136,6 +139,7 @@ def _answer_host(
 
 
 def _run_for_ever(scheduler: Scheduler) -> None:
+    heap.on_lock = bundle.close
     heap.lock()
     try:
         while True:

@@ -72,3 +72,7 @@ def test_a_value_stays_if_any_module_still_reads_it(fold, text, kept):
 
 def test_so_does_an_import_that_passes_it_on(fold):
     assert fold("def later():\n    from ..more import LEVEL", "more.py").startswith("from .slots import LEVEL\n")
+
+
+def test_a_module_that_gave_only_constants_is_not_loaded(fold):
+    assert fold("from .. import more, slots\nmore.NEXT, slots.NAMES") == "from .. import slots\n(12), slots.NAMES"

@@ -2,7 +2,7 @@
 
 from .. import source
 from ..compat import TYPE_CHECKING
-from ..heap import heap
+from ..heap import heap, startup_only
 from ..link import messages as m
 
 if TYPE_CHECKING:
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 
 class Requests:
+    @startup_only
     def __init__(
         self, session: "HostSession", modes: "Modes", scheduler: "Scheduler", hardware: "VehicleHardware"
     ) -> None:

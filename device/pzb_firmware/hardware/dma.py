@@ -3,6 +3,7 @@
 from rp2 import DMA
 
 from ..compat import TYPE_CHECKING, const
+from ..heap import startup_only
 
 if TYPE_CHECKING:
     from typing import Any
@@ -18,6 +19,7 @@ _CHANNEL_BYTES = const(0x40)
 
 
 class ChannelPair:
+    @startup_only
     def __init__(self) -> None:
         self.paced: Any = DMA()  # the stubs lack its registers
         self._follower: Any = DMA()

@@ -6,6 +6,7 @@ from machine import WDT, Timer, mem32
 
 from .. import bundle
 from ..compat import TYPE_CHECKING, const
+from ..heap import startup_only
 from .assembly import sleep_until
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ _RUNNING_MARK = const(0x505A42)
 
 
 class Timebase:
+    @startup_only
     def __init__(self) -> None:
         self.now_us: Callable[[], int] = time.ticks_us  # type: ignore[assignment]
         self.sleep_until: Callable[[int], int] = sleep_until

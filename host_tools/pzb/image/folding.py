@@ -29,7 +29,7 @@ class _Module:
         self._nodes = list(ast.walk(tree))
         self._bindings = Counter(map(_bound, self._nodes))
         self.values: dict[str, int] = {}  # by `NAME` or `module.NAME`, as this module spells them
-        self._aliases: set[ast.alias] = set()  # that import one
+        self._aliases: set[ast.alias] = set()  # that import one, or a module that may give nothing else
         for statement in self._body:
             match statement:
                 case ast.ImportFrom(module, aliases, level) if level:
@@ -47,10 +47,11 @@ class _Module:
 
     def still_read(self) -> set[str]:
         names = set()
+        gone = {*self._uses, *self._aliases, *(use.value for use in self._uses if isinstance(use, ast.Attribute))}
         for node in self._nodes:
             match node:
                 case ast.Name(name, ast.Load()) | ast.Attribute(_, name) | ast.alias(name) | ast.Constant(str(name)):
-                    if node not in self._uses and node not in self._aliases:
+                    if node not in gone:
                         names.add(name)
         return names
 
@@ -77,6 +78,7 @@ class _Module:
             offered = _module(source).values if self._bindings[name] == 1 and source.is_file() else {}
             if origin.is_dir():
                 self.values |= {f"{name}.{key}": value for key, value in offered.items() if key[0] != "_"}
+                self._aliases.add(alias)
             elif alias.name in offered:
                 self.values[name] = offered[alias.name]
                 self._aliases.add(alias)
