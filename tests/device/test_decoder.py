@@ -111,7 +111,7 @@ def trace(decoder, samples, lock, unlock):
         shown += decoder.level(1) + decoder.threshold(2) + decoder.background(0)
         unlock()
         reports += began != 0
-        for value in [began, shown] + list(decoder._state):
+        for value in [began, shown] + list(decoder.state):
             digest = (digest * 31 + value) % 1000003
     return [digest, reports]
 """

@@ -20,6 +20,7 @@ from pzb_firmware.rules import inputs
 from pzb_firmware.signals.rig import signal_block
 from support.desk import SimulatedBoard, serving
 from support.jig_bench import square_block
+from support.optional_sensors import LEFT, PIPE, board_file, counts
 
 WIRES = {use.en: wire for wire, use in keys.USES.items()}
 PANEL_KEYS = dict(zip("123456", (10, 14, 15, 13, 12, 11), strict=True))
@@ -238,6 +239,56 @@ def test_the_background_is_shown_with_the_motor_off_and_running(counts, shown, p
     assert off.count("background 0.0%") == 3
     assert shown in running.splitlines()[2]
     assert any("The motor disturbs 1000 Hz" in line for line in builder.said) == (counts > 20)
+
+
+@pytest.mark.parametrize(("name", "gain", "notes"), [("pico", 1.5, 0), ("pico", 9, 3), ("pico-resonant", 1.25, 1)])
+def test_a_signal_that_clips_is_named(name, gain, notes):
+    builder = Builder(name)
+    for block in builder.hardware._blocks:
+        for index, sample in enumerate(block):
+            block[index] = min(max(round(2048 + gain * (sample - 2048)), 0), 4095)
+    builder.run()
+    assert sum("clips" in line for line in builder.said) == notes
+
+
+class Fitter(Builder):
+    """Also works the left magnet, the coil's wire and the air. `unplugged` is what such a pin then reads."""
+
+    unplugged = 20
+    bar_error = 0
+    left = False
+
+    def _act(self, prompt):
+        super()._act(prompt.replace("Left track", "Track"))
+        hardware = self.hardware
+        self.left |= prompt.startswith("Now the left")
+        if self.left:
+            hardware.controls, hardware.over_left, hardware.over = inputs.CAB_2, hardware.over, 0
+        hardware.block = array("H", [self.unplugged] * 32) if prompt.startswith("Take one wire") else None
+        readings = {"Vent": counts(0), "Fill": counts(5 + self.bar_error), "Unplug": self.unplugged}
+        hardware.adc.slow_counts = readings.get(prompt.split()[0], 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("base", "last_wire"), [("pico", "2000 Hz at GP27"), ("pico-layout", "2000 Hz, .* GP28")])
+def test_the_left_magnet_is_walked_too(tmp_path, base, last_wire):
+    fitter = Fitter(board_file(tmp_path, base, LEFT[base]))
+    assert fitter.run()
+    assert fitter.said[-1].endswith("0 failed, 0 untested")
+    assert any(re.match(f"  ok .*{last_wire}", line) for line in fitter.said)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("unplugged", "bar_error", "mends"),
+    [(20, 0, []), (2048, 0, ["Bridge C1", "resistor to ground"]), (20, -0.5, ["reads 4.5 bar"])],
+)
+def test_a_resting_current_and_a_pressure_sensor_must_show_a_break(tmp_path, unplugged, bar_error, mends):
+    fitter = Fitter(board_file(tmp_path, magnets="resting_current = true", more=PIPE))
+    fitter.unplugged, fitter.bar_error = unplugged, bar_error
+    fitter.run()
+    assert fitter.said[-1 - len(mends)].endswith(f"{len(mends)} failed, 0 untested")
+    assert all(mend in failure for mend, failure in zip(mends, fitter.failures, strict=True))
 
 
 def test_the_relay_pulls_in_only_after_a_warning_was_accepted():

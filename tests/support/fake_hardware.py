@@ -10,6 +10,7 @@ from pzb_firmware.signals.contacts import ContactMagnets
 from pzb_firmware.signals.decoder import BLOCK_SAMPLES
 from pzb_firmware.signals.magnets import SampledMagnets
 from pzb_firmware.signals.rig import signal_block
+from pzb_firmware.signals.sides import Sides
 
 RING_BLOCKS = 256
 
@@ -49,6 +50,8 @@ class Sampler:
         self._position = 0
         self.running = True
         self.overflow = False
+        self.pin = 0
+        self.slow_counts = 0
 
     def add(self, block):
         if self.running:
@@ -58,6 +61,12 @@ class Sampler:
 
     def position(self):
         return self._position
+
+    def listen(self, pin):
+        self.pin = pin
+
+    def read(self, pin):
+        return self.slow_counts
 
     def overflowed(self):
         return self.overflow
@@ -159,13 +168,18 @@ class Hardware:
         self.pins = Pins()
         self.console = Console()
         self.wheel = Wheel(configuration.pulse_um(config["wheel"])) if config["wheel"] else None
-        self.sampler = Sampler()
+        self.sampler = self.adc = Sampler()
         self.magnets = (
             ContactMagnets(self._contacts) if form == "contacts" else SampledMagnets(self.sampler, form == "dip")
         )
+        wiring = config["magnets"] or {}
+        if "left_pin" in wiring:
+            self.magnets = Sides(self.magnets, self.sampler, [0, 1])
+        elif "left_contact_500" in wiring:
+            self.magnets = Sides(self.magnets, None, [self._contacts, lambda: self.over_left])
         self.panel = self.desk = None
         self._blocks = [signal_block(magnets, form == "dip") for magnets in range(8)]
-        self.speed_ckmh = self.over = self.controls = 0
+        self.speed_ckmh = self.over = self.over_left = self.controls = 0
         self.block = None
         self.wiring = None  # a function that gives the contacts instead of `controls`
 
@@ -180,6 +194,6 @@ class Hardware:
         return self.over
 
     def _frame(self):
-        self.sampler.add(self.block or self._blocks[self.over])
+        self.sampler.add(self.block or self._blocks[self.over_left if self.sampler.pin else self.over])
         if self.wheel:
             self.wheel.turn(self.speed_ckmh * 50 // 9, self.timebase.us)

@@ -2,7 +2,7 @@
 
 from ..compat import TYPE_CHECKING, const
 from ..heap import heap, startup_only
-from ..rules.inputs import TROUBLE_S1, TROUBLE_S3, TROUBLE_S4
+from ..rules.inputs import TROUBLE_S1, TROUBLE_S2, TROUBLE_S3, TROUBLE_S4
 from . import reasons
 
 if TYPE_CHECKING:
@@ -18,6 +18,8 @@ _TROUBLES = {
     reasons.INPUT_NOISY: TROUBLE_S1,
     reasons.INFLUENCE_LASTS: TROUBLE_S1,
     reasons.INPUTS_LOST: TROUBLE_S1,
+    reasons.COIL_OPEN: TROUBLE_S1,
+    reasons.PIPE_SENSOR: TROUBLE_S2,
     reasons.WHEEL: TROUBLE_S3,
     reasons.SAMPLING_STALLED: TROUBLE_S4,
     reasons.SAMPLES_LOST: TROUBLE_S4,

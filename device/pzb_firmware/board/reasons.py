@@ -18,6 +18,8 @@ INPUT_NOISY = const(12)
 INFLUENCE_LASTS = const(13)
 INPUTS_LOST = const(14)
 NO_TRAIN = const(15)
+COIL_OPEN = const(16)
+PIPE_SENSOR = const(17)
 NAMES = (
     "none",
     "exception",
@@ -35,4 +37,6 @@ NAMES = (
     "influence-lasts",
     "inputs-lost",
     "no-train",
+    "coil-open",
+    "pipe-sensor",
 )

@@ -11,6 +11,8 @@ from . import config as configuration
 from . import reasons
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from ..hardware.vehicle import VehicleHardware
     from ..link.reply import Reply
     from .config import Config
@@ -32,6 +34,18 @@ class Sensors:
         contacts = self._magnets.decoder is None
         limit_mm = lingering.limit_mm(wheel["scale"], wheel["distance_factor"], pulse_um, contacts)
         self._lingering = lingering.Lingering(limit_mm)
+        # Sensors that few boards have. Each fills the senses before a step, and gives a reason if it has failed.
+        self.options: list[Any] = [self._magnets] if hasattr(self._magnets, "sense") else []
+        self._pipe = None
+        if config["magnets"] and config["magnets"].get("resting_current"):
+            from ..signals.resting_current import RestingCurrent
+
+            self.options.append(RestingCurrent(self._magnets.decoder))
+        if "pipe_sensor" in config:
+            from ..signals.pipe_sensor import PipeSensor
+
+            self._pipe = PipeSensor(config["pipe_sensor"], hardware.adc.read)
+            self.options.append(self._pipe)
         self.controls = self._closed = self._read_controls()
         self._debouncer = Debouncer(self.controls)
         self._tapped = 0
@@ -98,4 +112,5 @@ class Sensors:
         reply.add(self._distance_mm)
         for channel in range(3):
             reply.add(decoder.background(channel) if decoder else 0)
+        reply.add(self._pipe.counts if self._pipe else 0)
         self.influences = 0

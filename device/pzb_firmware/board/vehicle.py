@@ -117,12 +117,18 @@ class VehicleBoard(Board):
         self.troubles = self.recorder.troubles | (TROUBLE_S1 if sensors.lost else 0)  # also for a host's unit
         if not self._supervising:
             self._supervising = sensors.reason != reasons.NONE or self._magnets.settled()
-        unit = self.modes.wired
-        if unit is None or not self._supervising:
+        unit = self.modes.wired if self._supervising else None
+        if unit and sensors.reason:
+            self.health.report(sensors.reason)
+        for option in sensors.options:  # also with no unit to serve, for the self-test
+            served = unit or self.unit
+            served.senses.controls = sensors.controls
+            reason = option.sense(served)
+            if unit and reason:
+                self.health.report(reason)
+        if unit is None:
             self._show()
             return
-        if sensors.reason:
-            self.health.report(sensors.reason)
         if sensors.lost:
             self.health.report(reasons.INPUTS_LOST)
         senses = unit.senses
@@ -175,7 +181,7 @@ class VehicleBoard(Board):
     def _note_health(self) -> bool:
         """Returns whether it has stalled the core to store a reason."""
         health = self.health
-        if self.unit.troubles.present & TROUBLE_S2:
+        if self.unit.troubles.present & TROUBLE_S2 and health.reason != reasons.PIPE_SENSOR:
             health.report(reasons.BRAKE_FEEDBACK)
         if self.reason != health.reason:
             self.reason = health.reason

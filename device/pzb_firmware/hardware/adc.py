@@ -4,19 +4,21 @@ Each owner has `start` and `close`. With slow pins it has `read(pin)`, which nei
 """
 
 from ..compat import TYPE_CHECKING
+from ..heap import startup_only
 
 if TYPE_CHECKING:
     from typing import Any
 
 
-def open_adc(magnet_pin: "int | None", slow_pins: "list[int]", switchable: bool = False) -> "Any":
-    """`switchable` is for a magnet signal that `listen` may move to another pin."""
+@startup_only
+def open_adc(magnet_pin: "int | None", slow_pins: "list[int]", left_pin: "int | None" = None) -> "Any":
+    """With `left_pin`, the owner's `listen` chooses between it and `magnet_pin`."""
     if magnet_pin is None:
         return SlowPins(slow_pins)
-    if slow_pins or switchable:
+    if slow_pins or left_pin:
         from .shared_sampler import SharedSampler
 
-        return SharedSampler(magnet_pin, slow_pins)
+        return SharedSampler(magnet_pin, slow_pins, left_pin)
     from .sampler import Sampler
 
     return Sampler(magnet_pin)

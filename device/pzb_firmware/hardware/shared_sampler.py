@@ -10,6 +10,7 @@ from machine import ADC, Pin, freq, mem32
 from uctypes import addressof
 
 from ..compat import const
+from ..heap import startup_only
 from ..signals.decoder import BLOCK_SAMPLES, SAMPLE_HZ
 from .dma import READ_ADDRESS, WORDS, ChannelPair
 from .sampler import ADC_CS, CS_START_ONCE, Sampler, selecting
@@ -23,7 +24,8 @@ _NOT_YET = const(0xFFFF)
 class SharedSampler(Sampler):
     """In the ring, each block of the magnet signal is followed by one sample of each slow pin."""
 
-    def __init__(self, pin: int, slow_pins: "list[int]") -> None:
+    @startup_only
+    def __init__(self, pin: int, slow_pins: "list[int]", left_pin: "int | None") -> None:
         super().__init__(pin, BLOCK_SAMPLES + len(slow_pins))
         self._slow_pins = slow_pins
         self._ticks_a_sample = 1 + len(slow_pins)
@@ -32,6 +34,8 @@ class SharedSampler(Sampler):
             ADC(Pin(slow_pin))
             self._commands[index - len(slow_pins)] = selecting(slow_pin) | CS_START_ONCE
             self.ring[index - len(slow_pins)] = _NOT_YET
+        if left_pin:
+            ADC(Pin(left_pin))
         self.listen(pin)
         self._commands_address = array("I", [addressof(self._commands)])
         self._commander = ChannelPair()

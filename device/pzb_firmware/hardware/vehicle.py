@@ -11,9 +11,9 @@ from .gpio import Contacts
 from .pins import Pins
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from ..board.config import Config
-    from ..signals.contacts import ContactMagnets
-    from ..signals.magnets import SampledMagnets
     from .parts.desk import Desk
     from .parts.tm1638 import Tm1638
     from .timebase import Timebase
@@ -34,7 +34,9 @@ class VehicleHardware:
             self.wheel = wheel.Wheel(config["wheel"]["pin"], configuration.pulse_um(config["wheel"]))
         magnets = config["magnets"] or {"input": "contacts"}  # of which none is fitted
         slow_pins = [lever["pin"] for lever in config.get("levers", {}).values() if lever and lever["pin"]]
-        self.adc = open_adc(magnets.get("pin"), slow_pins)
+        if "pipe_sensor" in config:
+            slow_pins.append(config["pipe_sensor"]["pin"])
+        self.adc = open_adc(magnets.get("pin"), slow_pins, magnets.get("left_pin"))
         self.magnets = self._magnets(magnets)
         self.panel: Tm1638 | None = None
         if config["panel"]:
@@ -48,14 +50,25 @@ class VehicleHardware:
             self.desk = desk.Desk(config, self.adc)
 
     @startup_only
-    def _magnets(self, magnets: "Config") -> "SampledMagnets | ContactMagnets":
-        if magnets["input"] == "contacts":
+    def _magnets(self, wiring: "Config") -> "Any":
+        """`SampledMagnets` or `ContactMagnets`, behind `Sides` if there are two."""
+        magnets: Any
+        if wiring["input"] == "contacts":
             from ..signals.contacts import ContactMagnets
 
-            return ContactMagnets(Contacts([magnets.get(f"contact_{hz}") for hz in MAGNET_HZ]).read)
-        from ..signals.magnets import SampledMagnets
+            sides = ("", "left_") if "left_contact_500" in wiring else ("",)
+            sources = [Contacts([wiring.get(f"{side}contact_{hz}") for hz in MAGNET_HZ]).read for side in sides]
+            magnets = ContactMagnets(sources[0])
+        else:
+            from ..signals.magnets import SampledMagnets
 
-        return SampledMagnets(self.adc, magnets["input"] == "dip")
+            sources = [wiring[key] for key in ("pin", "left_pin") if key in wiring]
+            magnets = SampledMagnets(self.adc, wiring["input"] == "dip")
+        if len(sources) == 1:
+            return magnets
+        from ..signals.sides import Sides
+
+        return Sides(magnets, self.adc, sources)
 
     def read_controls(self) -> int:
         controls = self.pins.read_controls()

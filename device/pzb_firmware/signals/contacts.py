@@ -15,16 +15,16 @@ class ContactMagnets:
     decoder = None
 
     def __init__(self, read_closed: "Callable[[], int]") -> None:
-        self._read_closed = read_closed
+        self.read_closed = read_closed
         self._closed = 0
         self._seen = 0  # closed at some time since the last check
-        self._held = 0
+        self.held = 0
         self._open_ms = [0, 0, 0]
 
     def poll(self) -> int:
-        closed = self._closed = self._read_closed()
-        began = closed & ~self._held
-        self._held |= closed
+        closed = self._closed = self.read_closed()
+        began = closed & ~self.held
+        self.held |= closed
         self._seen |= closed
         return began
 
@@ -33,10 +33,10 @@ class ContactMagnets:
             bit = 1 << index
             if self._seen & bit:
                 self._open_ms[index] = 0
-            elif self._held & bit:
+            elif self.held & bit:
                 self._open_ms[index] += elapsed_ms
                 if self._open_ms[index] >= _CONTACT_HOLD_MS:
-                    self._held &= ~bit
+                    self.held &= ~bit
         self._seen = 0
         return reasons.NONE
 

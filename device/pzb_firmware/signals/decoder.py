@@ -25,11 +25,11 @@ class Decoder:
             from .dip import SLOTS, judge, prepare, stirs
         else:
             from .tone import SLOTS, judge, prepare, stirs
-        self._state = array("i", [0] * SLOTS)
+        self.state = array("i", [0] * SLOTS)
         self._judge = judge
         self._stirs = stirs
-        spectrum.prepare(self._state, dip)
-        prepare(self._state)
+        spectrum.prepare(self.state, dip)
+        prepare(self.state)
 
     @micropython.viper
     def feed(self, samples: object, first: int) -> int:
@@ -37,43 +37,43 @@ class Decoder:
 
         Viper checks no bounds: the caller keeps the block inside the array.
         """
-        state = self._state
+        state = self.state
         measure(state, first, samples)  # type: ignore[arg-type]
         return int(self._judge(state))
 
     @micropython.viper
     def stirring(self) -> int:
         """Whether the last block may hold the beginning of a 2000 Hz influence."""
-        return int(self._stirs(self._state))
+        return int(self._stirs(self.state))
 
     def present(self) -> int:
         """The influences that last now."""
-        return self._state[PRESENT]
+        return self.state[PRESENT]
 
     def fault(self) -> int:
         """One of `FAULT_*`. It clears by itself when the signal is back."""
-        if self._state[spectrum.RAILED] == spectrum.STUCK_BLOCKS:
+        if self.state[spectrum.RAILED] == spectrum.STUCK_BLOCKS:
             return FAULT_STUCK
-        if self._state[spectrum.LOST]:
+        if self.state[spectrum.LOST]:
             return FAULT_NO_CARRIERS
-        return FAULT_NOISY if self._state[spectrum.NOISY] >= spectrum.NOISY_BLOCKS else FAULT_NONE
+        return FAULT_NOISY if self.state[spectrum.NOISY] >= spectrum.NOISY_BLOCKS else FAULT_NONE
 
     def settled(self) -> bool:
         """Whether the start-up learning is over, which takes at most 100 ms with or without a signal."""
-        return self._state[spectrum.SETTLED] != 0
+        return self.state[spectrum.SETTLED] != 0
 
     def level(self, channel: int) -> int:
         """The amplitude in the last block, in ADC counts."""
-        return self._state[spectrum.LEVEL + channel]
+        return self.state[spectrum.LEVEL + channel]
 
     def threshold(self, channel: int) -> int:
         """The amplitude that a tone must rise above, or a carrier fall below, in ADC counts."""
-        return self._state[spectrum.THRESHOLD + channel]
+        return self.state[spectrum.THRESHOLD + channel]
 
     def background(self, channel: int) -> int:
         """With no magnet near: a tone's average level, or how much a carrier wavers, in ADC counts."""
-        return self._state[spectrum.BACKGROUND + channel] >> spectrum.BACKGROUND_SHIFT
+        return self.state[spectrum.BACKGROUND + channel] >> spectrum.BACKGROUND_SHIFT
 
     def mean(self) -> int:
         """The input's average over about 130 ms, in ADC counts."""
-        return self._state[spectrum.MEAN] >> spectrum.MEAN_SHIFT
+        return self.state[spectrum.MEAN] >> spectrum.MEAN_SHIFT

@@ -12,6 +12,7 @@ from pzb.boardfile import checks
 from pzb.boardfile.instruments import MOST_EXPANDERS, Digits, Expander, Gauge, I2c, Needle, Pixels, Speedometer
 from pzb.boardfile.levers import Levers
 from pzb.boardfile.pins import ADC_PINS, PIXELS, Wire, folded, wires_in
+from pzb.boardfile.pipe_sensor import PipeSensor
 from pzb.boardfile.sections import (
     LATER,
     NAMED,
@@ -64,6 +65,7 @@ class Board(Section):
     horn: Horn = Horn()
     sifa_buzzer: Annotated[Buzzer | None, LATER] = None
     brake: Brake | None = None
+    pipe_sensor: Annotated[PipeSensor | None, LATER] = None
     panel: Panel | None = None
     track: Track | None = None
     i2c: Annotated[I2c | None, LATER] = None

@@ -44,6 +44,13 @@ def _check_role(board: "Board", wires: list[Wire]) -> None:
         )
     elif board.vehicle.sifa and board.inputs.sifa is None:
         raise PlaceError(["vehicle", "sifa"], _("the Sifa needs its pedal. Add sifa with a pin under [inputs]."))
+    elif board.inputs.direction_r is None and board.inputs.cab_2 is None:
+        for wire in wires:
+            if wire.name.startswith("magnets.left_"):
+                raise PlaceError(
+                    wire.place,
+                    _("nothing would make the left magnet the active one. Add direction_r or cab_2 under [inputs]."),
+                )
 
 
 def _check_bus(board: "Board") -> None:

@@ -6,11 +6,14 @@ from pzb_firmware.rules.inputs import MAGNET_HZ
 _BY_FREQUENCY = {
     "magnets.carrier": Message("Carrier {hz} Hz"),
     "magnets.contact": Message("Track contact {hz} Hz, to ground"),
+    "magnets.left_contact": Message("Left track contact {hz} Hz, to ground"),
     "track.coil": Message("Track coil {hz} Hz"),
 }
 USES = {
     "wheel.pin": Message("Wheel pulses"),
     "magnets.pin": Message("Magnet signal, centred on 1.65 V"),
+    "magnets.left_pin": Message("Left magnet's signal, centred on 1.65 V"),
+    "pipe_sensor.pin": Message("Brake pipe pressure sensor"),
     "inputs.wt": Message("Key WT (Wachsam)"),
     "inputs.ft": Message("Key FT (Frei)"),
     "inputs.bt": Message("Key BT (Befehl)"),

@@ -133,17 +133,27 @@ class Magnets(Section):
     contact_500: PicoInput | None = None
     contact_1000: PicoInput | None = None
     contact_2000: PicoInput | None = None
+    left_pin: Annotated[AdcPin | None, LATER] = None
+    left_contact_500: Annotated[PicoInput | None, LATER] = None
+    left_contact_1000: Annotated[PicoInput | None, LATER] = None
+    left_contact_2000: Annotated[PicoInput | None, LATER] = None
+    resting_current: Annotated[bool, LATER] = False
 
     @model_validator(mode="after")
     def _fits_input(self) -> Self:
         carriers = [f"carrier_{hz}" for hz in MAGNET_HZ]
         needed = [f"contact_{hz}" for hz in MAGNET_HZ] if self.input == "contacts" else ["pin"]
+        left = [f"left_{key}" for key in needed]
+        if any(getattr(self, key) is not None for key in left):
+            needed += left
+        if self.input == "tone":
+            needed.append("resting_current")
         if self.input == "dip" and any(getattr(self, key) is not None for key in carriers):
             needed += carriers  # all or none: they may also come from elsewhere
         for key, pin in self:
             if key in needed and pin is None:
                 raise PlaceError([key], _('input = "{input}" needs this key. Add it with its pin.', input=self.input))
-            if key not in (*needed, "input") and pin is not None:
+            if key not in (*needed, "input") and pin is not None and pin is not False:
                 raise PlaceError(
                     [key], _('input = "{input}" does not use this key. Remove it, or change input.', input=self.input)
                 )

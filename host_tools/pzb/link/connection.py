@@ -201,7 +201,9 @@ class Connection:
 
     def levels(self) -> Levels:
         fields = self.request(m.LEVELS)
-        return Levels._make((tuple(fields[:3]), tuple(fields[3:6]), *fields[6:14], tuple(fields[14:17])))
+        return Levels._make(
+            (tuple(fields[:3]), tuple(fields[3:6]), *fields[6:14], tuple(fields[14:17]), sum(fields[17:18]))
+        )
 
     def counters(self, reset: bool = False) -> Counters:
         return Counters(*self.request(m.COUNTERS, reset)[: len(Counters._fields)])

@@ -5,7 +5,7 @@ from pathlib import Path
 from pzb.boardfile import Board, editing
 from pzb.errors import InputError
 from pzb.language import Language, Message
-from pzb.selftest import contacts, levers, loopback, mfa, needles, outputs, panel, sensors
+from pzb.selftest import contacts, levers, loopback, mfa, needles, outputs, panel, pipe, sensors
 from pzb.selftest.bench import Bench, Operator
 from pzb.targets import Connection
 from pzb_firmware.link import messages
@@ -21,7 +21,7 @@ _NO_NEEDLE = Message(
 _WRITTEN = Message('The figures are in {path}. Put them on the board with: pzb flash --board "{path}"')
 _WALK = (
     *(mfa.lamps, mfa.digits, needles.check, outputs.sounders, outputs.relays),
-    *(contacts.controls, levers.check, panel.panel, sensors.wheel, sensors.magnets),
+    *(contacts.controls, levers.check, panel.panel, sensors.wheel, sensors.magnets, pipe.check),
 )
 
 

@@ -52,6 +52,7 @@ class Bench:
         self.lost: set[str] = set()
         self._sections: list[tuple[str, str]] = []
         self._references: dict[str, str] = {}  # by subject
+        self.magnet_side = ""  # or "left_", as in the keys of [magnets]
         self._operator = operator
         self._failures: list[str] = []
         self._good = self._skipped = 0

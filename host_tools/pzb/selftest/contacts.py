@@ -48,7 +48,7 @@ def controls(bench: Bench) -> None:
 
 
 def track_contacts(bench: Bench) -> None:
-    wires = {1 << bit: f"magnets.contact_{hz}" for bit, hz in enumerate(MAGNET_HZ)}
+    wires = {1 << bit: f"magnets.{bench.magnet_side}contact_{hz}" for bit, hz in enumerate(MAGNET_HZ)}
     _Walk(bench, wires, lambda levels: levels.present | levels.influences).run()
 
 

@@ -6,13 +6,15 @@ from pzb.selftest import contacts
 from pzb.selftest.bench import SETTLE_POLLS, SKIP, YES, Bench
 from pzb.units.status import Levels
 from pzb_firmware import ticks
-from pzb_firmware.rules.inputs import MAGNET_HZ
+from pzb_firmware.rules.inputs import CAB_2, DIRECTION_R, MAGNET_HZ
 from pzb_firmware.rules.outputs import BOTH_PATHS
-from pzb_firmware.signals.decoder import FAULT_NO_CARRIERS
+from pzb_firmware.signals.decoder import FAULT_NO_CARRIERS, FULL_SCALE
+from pzb_firmware.signals.resting_current import is_open
 
 _VOLTS_A_COUNT = 3.3 / 4096
 _BIAS_VOLTS = (1.3, 2.0)
 _TURN_TOLERANCE = 0.15  # a hand does not stop at exactly one turn
+_CLIPPING_SHARES = (0.85, 0.78, 0.6)  # of full scale: what the input stage leaves of an amplifier's whole swing
 LEAST_MARGIN = 1.5  # a layout has worse days than that of the test
 
 _RESTLESS = Message(
@@ -56,6 +58,13 @@ LEVEL = Message("{level} mV, threshold {threshold} mV")
 _UNHEARD = Message(
     "Not detected: {level} mV, threshold {threshold} mV. Narrow the gap; check the coils, their tuning and the wire."
 )
+_CLIPS = Message("The signal clips, or is about to. Widen the gap or lower the gain, until the level is half as high.")
+_TO_LEFT = Message("Now the left magnet: switch to direction R, or else to cab 2. Press Enter to skip it.")
+_NO_CURRENT = Message("It rests at {volts} V instead of 1.65 V. Check the coil, its amplifier, and that C1 is bridged.")
+_UNPLUG_COIL = Message("Take one wire off the pick-up coil. Press Enter if nothing happens.")
+_OPEN_NOTICED = Message("a coil that has come off is noticed")
+_OPEN_UNNOTICED = Message("A coil that has come off is not noticed. Bridge C1, and move R3 to the coil.")
+PLUG_IN = Message("Connect it again, then press Enter.")
 _OTHER_MAGNET = Message("What was detected is {heard} Hz. The track magnets are swapped, or the input is overdriven.")
 
 
@@ -73,13 +82,21 @@ def frequencies(magnets: int) -> str:
     return " + ".join(str(hz) for bit, hz in enumerate(MAGNET_HZ) if magnets >> bit & 1)
 
 
+def _pin(bench: Bench) -> str:
+    return f"magnets.{bench.magnet_side}pin"
+
+
 def magnet_label(bench: Bench, channel: int) -> str:
-    text = _MAGNET(bench.language, hz=MAGNET_HZ[channel], place=bench.place("magnets.pin"))
-    return bench.subject(text, "magnets.pin")
+    text = _MAGNET(bench.language, hz=MAGNET_HZ[channel], place=bench.place(_pin(bench)))
+    return bench.subject(text, _pin(bench))
 
 
 def is_dip(bench: Bench) -> bool:
     return bench.board.magnets is not None and bench.board.magnets.input == "dip"
+
+
+def _has_resting_current(bench: Bench) -> bool:
+    return bench.board.magnets is not None and bench.board.magnets.resting_current
 
 
 def wheel(bench: Bench) -> None:
@@ -106,6 +123,21 @@ def wheel(bench: Bench) -> None:
 def magnets(bench: Bench) -> None:
     if not bench.board.magnets:
         return
+    _check_side(bench)
+    if left := [wire for wire in bench.wires if wire.startswith("magnets.left_")]:
+        bench.say(_TO_LEFT)
+        if bench.wait_for_operator(_left_is_active) is not None:
+            bench.skip(bench.label(*left))
+            return
+        bench.magnet_side = "left_"
+        _check_side(bench)
+
+
+def _left_is_active(levels: Levels) -> bool:
+    return bool(levels.controls & CAB_2) != bool(levels.controls & DIRECTION_R)
+
+
+def _check_side(bench: Bench) -> None:
     if not bench.has("magnets.pin"):
         contacts.track_contacts(bench)
         return
@@ -115,13 +147,15 @@ def magnets(bench: Bench) -> None:
             _check_magnet(bench, channel)
         else:
             bench.skip(magnet_label(bench, channel))
+    if usable and _has_resting_current(bench):
+        _check_open_coil(bench)
     if usable and bench.board.brake and bench.ask(_MOTOR_WARNING) == YES:
         _check_motor(bench)
 
 
 def check_carriers(bench: Bench) -> bool:
     levels = bench.settled()
-    subject = bench.label("magnets.pin")
+    subject = bench.label(_pin(bench))
     shown = ", ".join(str(millivolts(level)) for level in levels.levels)
     missing = levels.present or 0b111
     wires = [f"magnets.carrier_{hz}" for bit, hz in enumerate(MAGNET_HZ) if missing >> bit & 1]
@@ -130,14 +164,34 @@ def check_carriers(bench: Bench) -> bool:
         bench.bad(subject, mend, levels=shown, hz=frequencies(missing), wires=bench.label(*filter(bench.has, wires)))
         return False
     bench.good(subject, _CARRIERS, levels=shown)
+    if sum(levels.levels) > FULL_SCALE:
+        bench.say(_CLIPS)
     return True
 
 
 def _check_bias(bench: Bench) -> bool:
     volts, centred = bias(bench.settled())
-    verdict, text = (bench.good, VOLTS) if centred else (bench.bad, NO_BIAS)
-    verdict(bench.label("magnets.pin"), text, volts=number(volts, bench.language, 2))
+    verdict, text = (
+        (bench.good, VOLTS) if centred else (bench.bad, _NO_CURRENT if _has_resting_current(bench) else NO_BIAS)
+    )
+    verdict(bench.label(_pin(bench)), text, volts=number(volts, bench.language, 2))
     return centred
+
+
+def _check_open_coil(bench: Bench) -> None:
+    """The board file may promise a resting current that the circuit lacks."""
+    subject = bench.label(_pin(bench))
+    bench.say(_UNPLUG_COIL)
+    answer = bench.wait_for_operator(lambda levels: is_open(levels.mean))
+    if answer == SKIP:
+        bench.skip(subject)
+    elif is_open(bench.settled().mean):
+        bench.good(subject, _OPEN_NOTICED)
+    else:
+        bench.bad(subject, _OPEN_UNNOTICED)
+    if answer != SKIP:
+        bench.say(PLUG_IN)
+        bench.wait_for_operator(lambda levels: False)
 
 
 def _check_quiet(bench: Bench) -> bool:
@@ -179,7 +233,7 @@ def _judge(bench: Bench, channels: list[background.Channel], least_margin: float
     if worst.margin >= least_margin:
         bench.say(_ADVICE, advice=advice)
         return True
-    bench.bad(bench.label("magnets.pin"), _NOISY, hz=worst.hz, level=millivolts(round(worst.counts)), advice=advice)
+    bench.bad(bench.label(_pin(bench)), _NOISY, hz=worst.hz, level=millivolts(round(worst.counts)), advice=advice)
     return False
 
 
@@ -207,6 +261,8 @@ def _check_magnet(bench: Bench, channel: int) -> None:
         bench.good(subject, LEVEL, **figures)
     else:
         bench.bad(subject, _OTHER_MAGNET if heard else _UNHEARD, heard=frequencies(heard), **figures)
+    if level > _CLIPPING_SHARES[channel] * FULL_SCALE:
+        bench.say(_CLIPS)
     if heard:
         bench.say(_REMOVE)
         bench.wait_for_operator(lambda levels: not levels.present)

@@ -168,6 +168,7 @@ class Levels(NamedTuple):
     influences: int  # those that began since the last request
     distance_mm: int  # since power-up, modulo 2**30
     backgrounds: tuple[int, ...] = ()  # older firmware has none
+    pipe_counts: int = 0  # of a pressure sensor
 
 
 class Counters(NamedTuple):

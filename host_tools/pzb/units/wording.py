@@ -69,6 +69,8 @@ REASONS = {
     "sampling-stalled": Message("Sampling of the magnet signal stopped."),
     "samples-lost": Message("Samples of the magnet signal were lost."),
     "input-stuck": Message("The magnet input is stuck at 0 V or 3.3 V. Check its bias of 1.65 V."),
+    "coil-open": Message("No current flows through the pick-up coil. Check it, its wires and its amplifier."),
+    "pipe-sensor": Message("The brake pipe's pressure sensor is outside its range. Check its supply and its wire."),
     "carriers-lost": Message("All three carriers are gone. Check the wire to the vehicle magnet."),
     "wheel": Message("The wheel pulses jumped or stopped. Check the sensor, or raise acceleration_m_s2."),
     "brake-feedback": Message("The brake's feedback did not come. Check the relay and its contact."),
