@@ -75,8 +75,11 @@ def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog, about: Abo
 
     hardware = VehicleHardware(config, timebase)
     try:
+        # The heap is fullest while the rest is assembled, so what only the hardware needed goes first.
         system.drop_pio_assembler()
-        drop_startup_code("pzb_firmware.hardware")  # now, since the heap is fullest while the rest is assembled
+        drop_startup_code("pzb_firmware.hardware")
+        for section in ("lamps", "references", "levers", "spare"):
+            config.pop(section, None)
         vehicle = _assemble(config, hardware, log, about)
         config.clear()  # its parts have what they need
         drop_startup_code("pzb_firmware")
