@@ -98,3 +98,20 @@ def test_a_lost_board_stops_the_train_and_is_found_again():
         with serving(SimulatedBoard(), urlsplit(url).port):
             wait_until(lambda: "lost" not in engine.snapshot.state)
             assert "The board is back" in engine.snapshot.state["note"]["en"]
+
+
+def test_older_firmware_is_not_sent_a_switch_that_it_would_refuse():
+    _, session = at_desk("free-drive")
+    assert session.offers_software
+    session._connection.identity = session._connection.identity._replace(has_two_cabs=False)
+    session.apply(1, inputs.Load("load", "free-drive", "ebicab500", older_software=True))
+    session.apply(1, inputs.Switch("switch", "breaker", "tripped"))
+    assert (session.run.vehicle.controls, session.run.settings.older_software, session.old_firmware) == (0, 0, True)
+
+
+def test_an_empty_brake_pipe_stops_the_train():
+    _, session = at_desk("free-drive")
+    session.run.train.speed_ckmh = 500
+    session.apply(1, inputs.Switch("switch", "pipe", "low"))
+    tick_until(session, lambda: not session.run.train.speed_ckmh)
+    assert (session.run.vehicle.status.pipe_bar, session.run.vehicle.status.brake) == (0, False)
