@@ -102,7 +102,7 @@ def test_a_double_click_opens_the_cab(wine, folder):
 def test_the_stores_stub_is_not_taken_for_python(wine, folder, tmp_path):
     for name in ("python", "python3"):
         (tmp_path / f"{name}.cmd").write_text("@echo Python was not found\r\n@exit /b 9009\r\n")
-    status, output = wine.run("start-windows.cmd", cwd=folder, WINEPATH=windows_path(tmp_path))
+    status, output = wine.run(folder / "start-windows.cmd", cwd=folder, WINEPATH=windows_path(tmp_path))
     assert (status, "not found" in output) == (1, False)
     assert ("braucht Python 3.11" in output, "needs Python 3.11" in output) == (True, True)
 
