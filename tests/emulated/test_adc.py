@@ -13,9 +13,10 @@ pytestmark = pytest.mark.emulator
 
 SCRIPT = """
 import json, micropython, time
-from pzb_firmware.hardware.adc import open_adc
+from pzb_firmware.hardware.shared_sampler import SharedSampler
+from pzb_firmware.hardware.slow_pins import SlowPins
 time.sleep_ms(400)  # until USB is up
-adc = open_adc({magnet_pin}, [28, 27])
+adc = {owner}
 seen = [adc.read(27), 0, 0]
 adc.start()
 time.sleep_ms({sampling_ms})
@@ -28,8 +29,8 @@ print(json.dumps([seen, list(getattr(adc, "ring", [])[:102])]))
 """
 
 
-def run(magnet_pin, sampling_ms):
-    pico = Pico(build(boardfile.load("pico"), SCRIPT.format(magnet_pin=magnet_pin, sampling_ms=sampling_ms)))
+def run(owner, sampling_ms):
+    pico = Pico(build(boardfile.load("pico"), SCRIPT.format(owner=owner, sampling_ms=sampling_ms)))
     sampled_s = []
     pico.analog = lambda time_s: sampled_s.append(time_s) or len(sampled_s) % 4000
     pico.set_analog(27, 1000)
@@ -40,7 +41,7 @@ def run(magnet_pin, sampling_ms):
 
 
 def test_slow_pins_cost_the_magnet_signal_no_sample_even_where_the_ring_starts_over():
-    seen, ring, sampled_s = run(26, 530)
+    seen, ring, sampled_s = run("SharedSampler(26, [28, 27], None)", 530)
     assert seen == [-1, 1000, 3000]
     assert {round((later - earlier) * 1e6, 1) for earlier, later in pairwise(sampled_s)} == {62.5}
     first = 8193 % 4000  # of the second lap
@@ -48,4 +49,4 @@ def test_slow_pins_cost_the_magnet_signal_no_sample_even_where_the_ring_starts_o
 
 
 def test_slow_pins_with_no_magnet_signal():
-    assert run(None, 1) == ([1000, 1000, 3000], [], [])
+    assert run("SlowPins([28, 27])", 1) == ([1000, 1000, 3000], [], [])

@@ -4,7 +4,6 @@ from ..board import config as configuration
 from ..compat import TYPE_CHECKING
 from ..heap import startup_only
 from ..rules.inputs import KEY_PT, MAGNET_HZ
-from .adc import open_adc
 from .console import Console
 from .flash import ReservedFlash
 from .gpio import Contacts
@@ -36,7 +35,7 @@ class VehicleHardware:
         slow_pins = [lever["pin"] for lever in config.get("levers", {}).values() if lever and lever["pin"]]
         if "pipe_sensor" in config:
             slow_pins.append(config["pipe_sensor"]["pin"])
-        self.adc = open_adc(magnets.get("pin"), slow_pins, magnets.get("left_pin"))
+        self.adc = self._open_adc(magnets.get("pin"), slow_pins, magnets.get("left_pin"))
         self.magnets = self._magnets(magnets)
         self.panel: Tm1638 | None = None
         if config["panel"]:
@@ -48,6 +47,21 @@ class VehicleHardware:
             from .parts import desk
 
             self.desk = desk.Desk(config, self.adc)
+
+    @startup_only
+    def _open_adc(self, magnet_pin: "int | None", slow_pins: "list[int]", left_pin: "int | None") -> "Any":
+        """The ADC's one owner. With slow pins it has `read(pin)`, which neither waits nor allocates."""
+        if magnet_pin is None:
+            from .slow_pins import SlowPins
+
+            return SlowPins(slow_pins)
+        if slow_pins or left_pin:
+            from .shared_sampler import SharedSampler
+
+            return SharedSampler(magnet_pin, slow_pins, left_pin)
+        from .sampler import Sampler
+
+        return Sampler(magnet_pin)
 
     @startup_only
     def _magnets(self, wiring: "Config") -> "Any":
