@@ -25,12 +25,20 @@ SWITCHES = {
     r"turn the circuit breaker (on)": "breaker",
     r"turn the lamp breaker (on)": "lamp-breaker",
     r"brightness to “(\w+)”": "brightness",
-    r"brake pipe to “(\w+)”": "pipe",
+    r"(fill) the brake pipe": "pipe",
     r"leading cab to (\d)": "leading-cab",
     r"turn the traction (on|off)": "traction",
     r"turn the (spare) keys on": "keys",
 }
-POSITIONS = {"v": "V", "cut out": "on", "in service": "off", "close": "closed", "unlock": "unlocked", "lock": "locked"}
+POSITIONS = {
+    "fill": "full",
+    "v": "V",
+    "cut out": "on",
+    "in service": "off",
+    "close": "closed",
+    "unlock": "unlocked",
+    "lock": "locked",
+}
 PANEL = {"Select": "select", "Enter": "enter", "E": "enter", "ZDE": "data", "Numbers": "numbers"}
 PANEL |= {"Back": "left", "Home": "home"}
 ITEMS = ("TF-NR", "ZUGART", "ZUG-NR")

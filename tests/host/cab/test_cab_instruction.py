@@ -100,6 +100,7 @@ def test_a_lessons_own_fault_stays_blames_nobody_and_points_to_the_unit(name, ca
     pupil.send("fault", case=case, present=False)
     pupil.wait(0.2)
     assert (pupil.state["lesson_faults"], pupil.state["advice"]["panel"]) == ([case], True)
+    assert pupil.state["advice"]["switch"] == LESSONS[name].steps[1].until.switch[0].names[0]
     assert pupil.obey()["passed"]
     assert not [meaning for meaning, _ in pupil.heard if "should have" in meaning]
 
@@ -149,6 +150,19 @@ def test_the_instruction_follows_the_display_through_a_wrong_digit_and_a_timeout
     pupil.wait(21)
     assert pupil.told == "Press “ZDE”."
     assert pupil.obey()["passed"]
+
+
+def test_a_unit_with_thumbwheels_gets_its_own_instructions():
+    pupil = Pupil(LESSONS, "prepare-i60r")
+    pupil.cab.session._connection.identity.settings.thumbwheels = 1
+    pupil.send("load", lesson="prepare-i60r", mode="drive")
+    pupil.obey(lambda state: "thumbwheels" in state["advice"]["action"]["en"])
+    assert pupil.told == "Set the thumbwheels to 000021, and press “Enter”."
+    pupil.send("thumbwheels", value=21)
+    assert panel(pupil, "enter") == "Move the dot to ZUGART with “Select”."
+    assert "thumbwheels to 080150" in panel(pupil, "select")
+    pupil.send("thumbwheels", value=80150)
+    assert "ZUG-NR" in panel(pupil, "enter")
 
 
 def test_the_end_of_the_line_brings_a_verdict():

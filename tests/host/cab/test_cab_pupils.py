@@ -135,6 +135,19 @@ def test_a_pupil_who_stops_to_think_in_every_step_is_led_on(name):
     assert pupil.obey(patience_s=900)["passed"], (pupil.state["verdict"], pupil.heard[-4:])
 
 
+SLIPS = ("direction 0", "direction R", "fault on", "cock closed", "pipe low", "brightness dark", "breaker tripped")
+AT_A_STAND = ("prepare-i60r", "prepare-ebicab", "test-magnet", "befehl-40", "fault-restart", "cab-change", "brake-pipe")
+
+
+@pytest.mark.parametrize("slip", SLIPS)
+@pytest.mark.parametrize("name", AT_A_STAND)
+def test_a_wrong_switch_leads_to_a_verdict(name, slip):
+    pupil = Pupil(ALL, name, LESSONS[name].devices[0])
+    pupil.obey(lambda state: state["done"] >= len(LESSONS[name].steps) // 2)
+    pupil.send("switch", name=slip.split()[0], position=slip.split()[1])
+    assert pupil.obey(patience_s=400)["result"] in ("passed", "failed")
+
+
 FIRST = {"i60r": "acknowledge", "ebicab500": "acknowledge", "i60m": "i60m", "lzb80": "lzb-entry"}
 CASES = [(device, case, False) for device, faults in FAULTS.items() for case in faults]
 

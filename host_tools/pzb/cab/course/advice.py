@@ -18,14 +18,16 @@ class Advice(NamedTuple):
     meaning: Text
     action: Text
     key: str | None = None  # the one to press now
+    switch: str | None = None  # the one to turn now
+    panel: bool = False  # it is done with the unit's entry keys
     averts: str | None = None  # the cause of the forced brake that comes within seconds if this is not done
-    panel: bool = False  # it is done with the unit's switches or entry keys
     step: bool = False  # it is the lesson's step, or the next key or switch of that
 
 
 I60M_MARGIN_KMH = 5  # by which the driver must stay under each check speed
 
 _WHEN_WT = Message("Press WT after each distant signal at caution, and each board that announces under 100 km/h.")
+_UNLIT = Message("The lamps are dark, but the PZB works.")
 _ADVICE = {
     "off": Advice(
         "brake", Message("The main switch is off: without power the PZB brakes."), Message("Turn the main switch on.")
@@ -38,12 +40,9 @@ _ADVICE = {
         Message("The circuit breaker has tripped: without power the PZB brakes."),
         Message("Turn the circuit breaker on."),
     ),
-    "unlit": Advice(
-        "notice",
-        Message("The lamps are dark, but the PZB works."),
-        Message("Turn the lamp breaker on, and set the brightness to “full”."),
-    ),
-    "no-air": Advice("notice", Message("The brake pipe is empty."), Message("Set the brake pipe to “full”.")),
+    "lamps-tripped": Advice("notice", _UNLIT, Message("Turn the lamp breaker on.")),
+    "lamps-down": Advice("notice", _UNLIT, Message("Set the brightness to “full”.")),
+    "no-air": Advice("notice", Message("The brake pipe is empty."), Message("Fill the brake pipe: press its gauge.")),
     "no-traction": Advice("notice", Message("The vehicle has no power."), Message("Turn the traction on.")),
     "must-stop": Advice(
         "act",
@@ -64,9 +63,8 @@ _ADVICE = {
         Message("The PZB does not become active."),
         Message("Turn the bypass off."),
     ),
-    "isolated": Advice(
-        "act", Message("The PZB cannot brake."), Message("Open the air cock and turn the brake bypass off.")
-    ),
+    "cock-closed": Advice("act", Message("The PZB cannot brake."), Message("Open the air cock.")),
+    "bypassed": Advice("act", Message("The PZB cannot brake."), Message("Turn the bypass off.")),
     "fault-operation": Advice(
         "act",
         Message("Fault operation: blue is dark, and no magnet acts."),
@@ -171,8 +169,19 @@ _AVERTS = {
     "failure-ft": "lzb-failure",
     "lzb-overspeed": "lzb-speed",
 }
-_AT_PANEL: tuple[str, ...] = ("off", "locked", "no-direction", "inactive", "isolated", "substitute-data")
-_AT_PANEL += ("tripped", "unlit", "no-air", "no-traction")
+_SWITCHES = {  # that mends each situation
+    "off": "main",
+    "tripped": "breaker",
+    "locked": "cab",
+    "no-direction": "direction",
+    "no-air": "pipe",
+    "inactive": "bypass",
+    "cock-closed": "cock",
+    "bypassed": "bypass",
+    "lamps-tripped": "lamp-breaker",
+    "lamps-down": "brightness",
+    "no-traction": "traction",
+}
 CATEGORIES = (categories.UPPER, categories.MIDDLE, categories.LOWER)
 
 
@@ -194,7 +203,8 @@ def advise(
     situation = _situation(device, status, sifa, must_stop)
     level, meaning, action, key, *_ = _ADVICE[situation]
     lit = status.lamps_on | status.lamps_blink
-    if lit & dark or ("active" in flags and not lit and situation not in ("display-dark", "fault-operation", "unlit")):
+    says_dark = meaning is _UNLIT or situation in ("display-dark", "fault-operation")
+    if lit & dark or ("active" in flags and not lit and not says_dark):
         meaning = _DARK
     if "ft-frees" in flags and situation in ("start-programme", "restrictive", "late-1000"):
         action = _joined(action, _MAY_FREE)
@@ -214,13 +224,14 @@ def advise(
         "end_500": category.curve_500_kmh[1],
         "slowest": category.restrictive_500_kmh[1],
     }
-    return Advice(
-        level, meaning.filled(**values), action.filled(**values), key, _AVERTS.get(situation), situation in _AT_PANEL
-    )
+    meaning, action = meaning.filled(**values), action.filled(**values)
+    panel = situation == "substitute-data"
+    return Advice(level, meaning, action, key, _SWITCHES.get(situation), panel, _AVERTS.get(situation))
 
 
 def advice_view(advice: Advice) -> Json:
-    return advice._asdict() | {"meaning": both(advice.meaning), "action": both(advice.action)}
+    panel = advice.panel or bool(advice.switch)
+    return advice._asdict() | {"meaning": both(advice.meaning), "action": both(advice.action), "panel": panel}
 
 
 def _joined(first: Text, second: Text) -> Text:
@@ -255,10 +266,12 @@ def _situation(device: str, status: Status, sifa: bool, must_stop: bool) -> str:
         "must-stop": must_stop,
         **lzb_advice.urgent(status, sifa),
         "overspeed": "overspeed" in flags,
-        "unlit": controls & (inputs.LAMPS_DARK | inputs.LAMP_BREAKER_TRIPPED),
+        "lamps-tripped": controls & inputs.LAMP_BREAKER_TRIPPED,
+        "lamps-down": controls & inputs.LAMPS_DARK,
         "no-traction": controls & inputs.TRACTION_OFF and not status.speed_ckmh,
         "fault-operation": "fault-operation" in flags,
-        "isolated": controls & (inputs.COCK_CLOSED | inputs.BYPASS_ON),
+        "cock-closed": controls & inputs.COCK_CLOSED,
+        "bypassed": controls & inputs.BYPASS_ON,
         **(lzb_advice.guided(status) if "guided" in flags else {}),
         "befehl": "befehl" in flags,
         "restrictive-500": "500" in flags and "restrictive" in flags,

@@ -11,18 +11,16 @@ from pzb.cab.course.lesson import Step
 from pzb.cab.course.progress import holds, needs_way, wrong_switch
 from pzb.cab.course.remedy import SWITCHING
 from pzb.cab.course.run import Run
-from pzb.cab.simulation.view import switch_positions
 from pzb.language import Message, Text
+from pzb.vectors.changes import position_of
 from pzb_firmware.rules import categories
-from pzb_firmware.rules.inputs import TRACTION_OFF
 
-STALLED_S = 8  # a train that stands for so long, with nothing touched, gets a hint
+STALLED_S = 8  # a train that stands for so long, with no progress, gets a hint
 _FORGOTTEN_S = 60
 _GENTLY_KMH = 25  # no supervision of PZB 90 allows less
 _CLOSE_M = 150
 _RESTRICTIVE_500_KMH = categories.UPPER.restrictive_500_kmh[1]  # where it ends in every category
 _BEFORE_500_M = 300
-_AT_PANEL = {"active", "start-programme", "testing"}  # states that a switch or key of the unit brings about
 
 _NEXT = Message("The lesson is over. Choose “Next lesson”, or another under “Course”.")
 _AGAIN = Message("Choose “Try again”.")
@@ -51,10 +49,13 @@ def instruct(run: Run) -> Advice:
             return lamps
         return Advice(lamps.level, lamps.meaning, _NEXT if verdict.passed else _AGAIN)
     if step := run.referee.step:
-        if lamps.averts and lamps.averts not in step.allow_brake:
+        darkened = lamps.switch in ("brightness", "lamp-breaker") and not (vehicle.faults or step.until.switch)
+        unwatched = lamps.switch in ("direction", "cab") and run.train.speed_ckmh and not _may_rest(run, step)
+        if darkened or unwatched or (lamps.averts and lamps.averts not in step.allow_brake):
             return lamps
         advice = _for_step(run, step, lamps)
-        return advice._replace(step=advice.panel or step.hint.text.en in advice.action.en)
+        spells_out = advice.panel or wrong_switch(step.until, vehicle.status) is not None
+        return advice._replace(step=spells_out or step.hint.text.en in advice.action.en)
     return Advice("notice", _AT_END, _RESTART) if run.at_end and not vehicle.status.brake else lamps
 
 
@@ -68,20 +69,27 @@ def _for_step(run: Run, step: Step, lamps: Advice) -> Advice:
         return Advice("notice", lamps.meaning, key, "WT" if " WT " in key.en else None, panel=True)
     if run.idle_s >= STALLED_S and not holds(until, run.now) and (nudge := _nudge(run, step, lamps)):
         return nudge
-    panel = bool(wrong_switch(until, status)) or any(state not in status.flags for state in _AT_PANEL & {*until.state})
-    return Advice(lamps.level, lamps.meaning, _within_limit(run, step), panel=panel)
+    switch = (wrong_switch(until, status) or (None,))[0]
+    lacking = set(until.state).difference(status.flags)
+    if not switch and "active" not in status.flags and lacking & {"active", "start-programme"}:
+        switch = lamps.switch
+    return Advice(lamps.level, lamps.meaning, _within_limit(run, step), switch=switch, panel="testing" in lacking)
 
 
 def _nudge(run: Run, step: Step, lamps: Advice) -> Advice | None:
     """What keeps a train standing whose step does not get done."""
     until, status = step.until, run.vehicle.status
-    direction, moves = switch_positions(status.controls)["direction"], needs_way(until, run.now)
-    if (switch := wrong_switch(until, status)) in SWITCHING:
-        return Advice(lamps.level, lamps.meaning, SWITCHING[switch], panel=True)
-    if direction != "V" and (moves or not (until.switch or "active" in until.not_state or "active" in status.flags)):
-        return Advice("notice", lamps.meaning, SWITCHING["direction", "V"], panel=True)
-    if moves and status.controls & TRACTION_OFF:
-        return Advice("notice", lamps.meaning, SWITCHING["traction", "on"], panel=True)
+    moves = needs_way(until, run.now)
+    reverses = _reverses(run) and position_of("direction", status.controls) == "R"
+    normal = (("direction", "R" if reverses else "V"), ("pipe", "full"), ("traction", "on")) if moves else ()
+    amiss = next((pair for pair in normal if position_of(pair[0], status.controls) != pair[1]), None)
+    if (switch := wrong_switch(until, status) or amiss) in SWITCHING:
+        return Advice(lamps.level, lamps.meaning, SWITCHING[switch], switch=switch[0])
+    needs_unit = "testing" in until.state or "fault-operation" in until.not_state
+    if lamps.switch and (needs_unit or not ("active" in status.flags or _may_rest(run, step))):
+        return lamps
+    if needs_unit and position_of("fault", status.controls) == "on":
+        return Advice(lamps.level, lamps.meaning, SWITCHING["fault", "off"], switch="fault")
     if moves and status.brake:
         return lamps
     if moves and _is_dead_end(run, step):
@@ -90,6 +98,18 @@ def _nudge(run: Run, step: Step, lamps: Advice) -> Advice | None:
         limits_kmh = _GENTLY_KMH, run.line.permitted_kmh(run.train.position_m), step.max_kmh, until.below_kmh
         return Advice("act", _STANDS, _DRIVE_ON.filled(limit=int(min(filter(None, limits_kmh)))))
     return Advice("notice", _FORGOTTEN, step.hint.text) if run.idle_s >= _FORGOTTEN_S else None
+
+
+def _may_rest(run: Run, step: Step) -> bool:
+    """Whether the lesson may mean the unit to be inactive."""
+    until = step.until
+    named = "active" in until.not_state or "switched-off" in step.allow_brake or (until.switch and not until.state)
+    return bool(named) or _reverses(run)
+
+
+def _reverses(run: Run) -> bool:
+    orders = (order for step in run.lesson.steps for order in (*step.demo, *step.until.switch))
+    return any(order.names == ("direction", "R") for order in orders)
 
 
 def _is_dead_end(run: Run, step: Step) -> bool:

@@ -29,7 +29,7 @@ SWITCHING: dict[tuple[str, ...], Text] = {
     ("breaker", "on"): Message("Turn the circuit breaker on."),
     ("lamp-breaker", "on"): Message("Turn the lamp breaker on."),
     ("brightness", "full"): Message("Set the brightness to “full”."),
-    ("pipe", "full"): Message("Set the brake pipe to “full”."),
+    ("pipe", "full"): Message("Fill the brake pipe: press its gauge."),
     ("leading-cab", "1"): Message("Set the leading cab to 1."),
     ("leading-cab", "2"): Message("Set the leading cab to 2."),
     ("traction", "on"): Message("Turn the traction on."),

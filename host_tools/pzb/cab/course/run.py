@@ -106,7 +106,7 @@ class Run:
 
     @property
     def idle_s(self) -> float:
-        """For how long the train has stood in one step, with nothing touched."""
+        """For how long the train has stood in one step, with no switch turned and no entry made."""
         return self.time_s - self._stirred[1]
 
     def step(self) -> None:
@@ -149,7 +149,9 @@ class Run:
         """What a step brings about as it begins."""
         progress = self.task or self.referee.progress
         for step in progress.begun() if self.task or self.referee.step else ():
-            mended = self.injected if self.task and step.clear_faults else step.clear_faults
+            mended = (
+                set(self.vehicle.faults) - {faults.LASTING} if self.task and step.clear_faults else step.clear_faults
+            )
             for case in (*mended, *step.faults):
                 self._set_fault(case, case in step.faults)
             if step.lzb:
@@ -268,7 +270,8 @@ class Run:
             self._note_brake(self._watcher.brakes[-1])
         self.must_stop = self.must_stop and status.speed_ckmh > 0
         self._judge()
-        state = self.referee.done, self.task and self.task.done, status.controls, status.display, status.entry
+        switches = status.controls & ~sum(KEYS.values())  # a key that is tried again and again is no progress
+        state = self.referee.done, self.task and self.task.done, switches, status.display, status.entry
         if status.speed_ckmh or (state != self._stirred[0]):
             self._stirred = state, self.time_s
         if influences and "guided" not in status.flags:

@@ -110,7 +110,7 @@ def state_of(session: Session) -> Json:
         "replay": replayer and {"notes": replayer.notes_shown, "over": replayer.over},
     }
     if (replayer and replayer.over) or session.is_over:  # or it would sound for as long as the page is read
-        state["unit"] = unit_view(run.vehicle.shown) | {"horn": "off"}
+        state["unit"] = unit_view(run.vehicle.shown) | {"horn": "off", "speech": None}
     if session.lesson.exam:  # only what a real cab shows
         unit = state["unit"] | {"limit_kmh": None}
         return state | {"unit": unit, "advice": None, "armed": [], "profile": [], "permitted_kmh": None, "done": 0}

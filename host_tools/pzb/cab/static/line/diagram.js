@@ -47,8 +47,11 @@ export function diagram({ x, y, em, top, bottom, lengthM }, { device, exam }, tr
         curves.forbidden += `M${at(lastM, lastLimitKmh)}L${at(metres, limitKmh)}V${top}H${x(lastM).toFixed(1)}z`;
       }
       if (brake) curves.braked += `${wasBraking ? "L" : "M"}${at(metres, kmh)}`;
-      if (brake && !wasBraking && kmh)
-        marks.append(mark("brake-mark end", metres, bottom - 0.35 * em, `${_("Forced brake")} ▸`));
+      if (brake && !wasBraking && kmh) {
+        const fitsLeft = x(metres) > 10 * em;
+        const text = fitsLeft ? `${_("Forced brake")} ▸` : `◂ ${_("Forced brake")}`;
+        marks.append(mark(fitsLeft ? "brake-mark end" : "brake-mark", metres, bottom - 0.35 * em, text));
+      }
       if (keys && kmh && metres === lastM && trace[drawn - 1]?.[4] && marks.lastChild)
         marks.lastElementChild.append(` ${keys}`);
       else if (keys && kmh) marks.append(mark("middle", metres, Math.min(y(kmh) + 1.15 * em, bottom - 3), `▴${keys}`));
