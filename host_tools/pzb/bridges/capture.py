@@ -16,7 +16,8 @@ from pzb.userfiles import files
 
 HEADING = "pzb {game} capture 1"
 LIMIT_BYTES = 64 * 1024 * 1024
-_ENTRY = re.compile(r"(\d{1,10})\s+([a-z]+)(?:\s+([0-9a-f]+))?", re.ASCII)
+_ENTRY = re.compile(r"(\d{1,10})\s+(\w+)(?:\s+(.+))?", re.ASCII)
+_BINARY = ("zusi",)  # written in hexadecimal. The others' messages are lines of text already
 
 _FULL = Message("The capture has reached its limit of {size} MiB and ends here. The bridge goes on.")
 _UNWRITABLE = Message("The capture cannot be written ({reason}) and ends here. The bridge goes on.")
@@ -57,8 +58,10 @@ class _Tap:
     def _note(self, kind: str, data: bytes = b"") -> None:
         if self._file is None:
             return
-        entry = f"{(time.monotonic() - self._start_s) * 1000:.0f} {kind} {data.hex()}".rstrip() + "\n"
-        self._size += len(entry) + 1  # a line may gain a carriage return on its way
+        start = f"{(time.monotonic() - self._start_s) * 1000:.0f} {kind}"
+        messages = [data.hex()] if self._game in _BINARY else data.decode().splitlines() or [""]
+        entry = "".join(f"{start} {message}".rstrip() + "\n" for message in messages)
+        self._size += len(entry) + len(messages)  # a line may gain a carriage return on its way
         if self._size >= LIMIT_BYTES:
             self._file = None
             self._say(_FULL.filled(size=LIMIT_BYTES >> 20))
@@ -84,8 +87,8 @@ def recording(path: Path, game: str, open_line: OpenLine, say: Say) -> Iterator[
 
 
 def load(path: Path, game: str) -> list[Entry]:
-    heading, *lines = files.read_text(path, LIMIT_BYTES).lower().strip().split("\n")
-    if heading.split() != HEADING.format(game=game).split():
+    heading, *lines = files.read_text(path, LIMIT_BYTES).strip().split("\n")
+    if heading.lower().split() != HEADING.format(game=game).split():
         raise InputError(
             _(
                 "{path}: not a capture that this version reads. Make one with `pzb bridge {game} --record FILE`.",
@@ -95,14 +98,9 @@ def load(path: Path, game: str) -> list[Entry]:
         )
     entries: list[Entry] = []
     for number, line in enumerate(map(str.strip, lines), 2):
-        parts = _ENTRY.fullmatch(line)
-        if (
-            parts
-            and parts[2] in ("open", "pzb", game)
-            and len(parts[3] or "") % 2 == 0
-            and int(parts[1]) >= (entries[-1].time_ms if entries else 0)
-        ):
-            entries.append(Entry(int(parts[1]), parts[2], bytes.fromhex(parts[3] or "")))
+        entry = _parse(line, game)
+        if entry and entry.time_ms >= (entries[-1].time_ms if entries else 0):
+            entries.append(entry)
         elif line:
             raise InputError(
                 _("{path}:{line}: this line is damaged. Delete it and all after it.", path=path, line=number)
@@ -110,14 +108,19 @@ def load(path: Path, game: str) -> list[Entry]:
     return entries
 
 
-def replay(path: Path, entries: list[Entry], bridge: Bridge, target: str) -> None:
-    """As the loop would have run it, but without the waiting."""
-    with targets.connect(target) as connection:
-        _feed(path, entries, bridge, connection)
+def _parse(line: str, game: str) -> Entry | None:
+    parts = _ENTRY.fullmatch(line)
+    if not parts or parts[2].lower() not in ("open", "pzb", game):
+        return None
+    try:
+        data = bytes.fromhex(parts[3] or "") if game in _BINARY else (parts[3] or "").encode()
+    except ValueError:
+        return None
+    return Entry(int(parts[1]), parts[2].lower(), data)
 
 
-def _feed(path: Path, entries: list[Entry], bridge: Bridge, connection: targets.Connection) -> None:
-    bridge.unit_opened(connection)
+def play(path: Path, entries: list[Entry], bridge: Bridge) -> Iterator[tuple[int, int]]:
+    """As the loop would, but without the waiting. After each message it yields the time, and that since the last."""
     last_ms = 0
     for time_ms, kind, data in entries:
         if kind == "open":
@@ -131,6 +134,14 @@ def _feed(path: Path, entries: list[Entry], bridge: Bridge, connection: targets.
                 raise InputError(
                     _("{path}: the capture fails at {time} ms: {reason}.", path=path, time=time_ms, reason=error)
                 ) from None
-            bridge.drive(connection, time_ms - last_ms)
+            yield time_ms, time_ms - last_ms
             bridge.outbox.clear()
             last_ms = time_ms
+
+
+def replay(path: Path, entries: list[Entry], bridge: Bridge, target: str) -> None:
+    """With a unit."""
+    with targets.connect(target) as connection:
+        bridge.unit_opened(connection)
+        for _time_ms, elapsed_ms in play(path, entries, bridge):
+            bridge.drive(connection, elapsed_ms)

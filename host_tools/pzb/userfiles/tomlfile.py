@@ -221,9 +221,9 @@ def _is_section(leaf: Any) -> bool:
 
 
 def _leaves(annotation: Any) -> list[Any]:
-    """The types and fixed choices in an annotation, with `list` if it is one."""
+    """The types and fixed choices in an annotation, with `list` or `dict` if it is one."""
     leaves = [leaf for argument in get_args(annotation) for leaf in _leaves(argument)] or [annotation]
-    return [list, *leaves] if get_origin(annotation) is list else leaves
+    return [get_origin(annotation), *leaves] if get_origin(annotation) in (list, dict) else leaves
 
 
 @functools.cache
@@ -234,7 +234,9 @@ def _fields(model: type[Section]) -> dict[str, list[Any]]:
 def _leaves_at(model: type[Section], place: Place) -> list[Any]:
     leaves: list[Any] = [model]
     for part in folded(place):
-        if isinstance(part, str) and (section := next(filter(_is_section, leaves), None)):
+        if dict in leaves:  # this part is a name of the user's
+            leaves = leaves[leaves.index(dict) + 1 :]
+        elif isinstance(part, str) and (section := next(filter(_is_section, leaves), None)):
             leaves = _fields(section).get(part, [])
     return leaves
 

@@ -110,6 +110,14 @@ def test_greeting_asks_for_speed_clock_protection_and_keys(desk, simulator):
         "LM_UHRZEIT",
         "STATUS_ZUGBEEINFLUSSUNG",
         "STATUS_SIFA",
+        "DRUCK_HAUPTLUFTLEITUNG",
+        "DRUCK_BREMSZYLINDER_1",
+        "STATUS_TUEREN",
+        "HAUPTSCHALTER",
+        "LM_SCHLEUDERN",
+        "LM_MG_BREMSE",
+        "LM_HOCHABBREMSUNG",
+        "LM_FEDERSPEICHERBREMSE_ANGELEGT",
     ]
     assert needed.bedienung
     assert desk.bridge.online

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from pzb.bridges.bridge import FASTEST_KMH
-from pzb.bridges.zusi import protocol
+from pzb.bridges.zusi import levers, protocol
 from pzb.bridges.zusi.codec import Node
 from pzb.language import Message, Text
 from pzb.units.wording import CAUSES
@@ -91,6 +91,9 @@ class Cab:
     lzb_values: dict[int, float] = field(default_factory=dict)  # likewise
     sifa_lamp: bool = False
     sifa_horn: int = 0
+    # The rest is a desk's alone. `gauges` has the pressures in bar, and each spare lamp's mode.
+    gauges: dict[str, float] = field(default_factory=dict, compare=False)
+    lever_notches: dict[str, levers.Notches] = field(default_factory=dict, compare=False)
 
     @property
     def lamps(self) -> tuple[int, int, int]:
@@ -108,6 +111,13 @@ class Cab:
         """Vsoll and Vziel in km/h, and the distance in m. None is dark."""
         values = (self.lzb_values.get(number, -1) * factor for number, factor in _GUIDANCE.items())
         return [value if self.lzb_guides and value >= 0 else None for value in values]
+
+    @property
+    def spare_lamps(self) -> tuple[frozenset[str], frozenset[str]]:
+        """On, and blinking."""
+        modes = {name: self.gauges.get(name) for name in protocol.SPARE_LAMPS | protocol.DOOR_LAMPS}
+        on = frozenset(name for name, mode in modes.items() if mode == _ON)
+        return on, frozenset(name for name, mode in modes.items() if mode in (_BLINKS, _BLINKS_OPPOSED))
 
     @property
     def has_lzb(self) -> bool:
@@ -166,7 +176,7 @@ class Cab:
         if any(node.whole(protocol.NEW_TRAIN) for node in message.find(protocol.DATA_PROG)):
             cab.trains += 1
             cab.direction = cab.notch_count = None
-            cab.notches = {}
+            cab.notches, cab.lever_notches = {}, {}
             cab.controls &= ~inputs.KEYS
         return cab
 
@@ -182,6 +192,11 @@ class Cab:
             self.speed_kmh = min(abs(speed_m_s) * 3.6, FASTEST_KMH)
         if (days := instruments.single(protocol.CLOCK)) is not None:
             self.clock_ms = round(days * DAY_MS) % DAY_MS
+        singles = {"pipe_bar": protocol.PIPE, "cylinder_bar": protocol.CYLINDER} | protocol.SPARE_LAMPS
+        gauges = {name: instruments.single(number) for name, number in singles.items()}
+        for doors in instruments.find(protocol.DOORS):
+            gauges |= {name: doors.whole(number) for name, number in protocol.DOOR_LAMPS.items()}
+        self.gauges = self.gauges | {name: value for name, value in gauges.items() if value is not None}
         for sifa in instruments.find(protocol.SIFA):
             if (lamp := sifa.whole(_SIFA_LAMP)) is not None:
                 self.sifa_lamp = lamp == _ON
@@ -216,6 +231,7 @@ class Cab:
                 if command in (down, down + 1):
                     self._set(control, command == down)
         for lever in operation.find(2):
+            self.lever_notches = levers.learn(self.lever_notches, lever)
             for function in lever.find(2):
                 if (direction := _REVERSER_FUNCTIONS.get(function.whole(1) or 0)) is not None:
                     self.direction = direction

@@ -15,6 +15,7 @@ _SYSTEM = Message("Train protection in Zusi: {system}")
 
 
 class Client(Bridge):
+    INSTRUMENTS: tuple[int, ...] = ()  # besides those that both bridges need
     UNREACHABLE = Message(
         "No Zusi 3 at {address} ({reason}). Check that the simulator runs with its TCP server started, that address "
         "and port are right, and that the firewall of its computer lets them through."
@@ -59,7 +60,7 @@ class Client(Bridge):
         self.version = tuple(map(int, re.findall(r"[0-9]{1,5}", version)[:4]))
         if self.version:
             self.say(_VERSION.filled(version=".".join(map(str, self.version))))
-        self.outbox += protocol.needed_data()
+        self.outbox += protocol.needed_data(self.INSTRUMENTS)
 
     def _cab_changed(self) -> None:
         """Called for every message, so that no influence and no short key press is merged away."""

@@ -1,0 +1,1 @@
+"""Train Simulator Classic, through its RailDriver DLL."""

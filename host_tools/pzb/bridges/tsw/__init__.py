@@ -1,0 +1,1 @@
+"""Train Sim World, through its HTTP API."""
