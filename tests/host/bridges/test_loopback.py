@@ -5,6 +5,7 @@ import csv
 import itertools
 import os
 import random
+import re
 import select
 import signal
 import socket
@@ -18,7 +19,9 @@ import pytest
 
 from pzb.bridges.dccex.station import Station as Dccex
 from pzb_firmware.rules import inputs, outputs
+from support import games
 from support.desk import SimulatedBoard, serving
+from support.lever_desk import LeverDesk
 from support.railway import CLUB, magnet
 from support.stand_ins import PATIENCE_S, CommandStation, Server, Simulator, StandIn, wait_for
 from support.z21 import Z21, DatagramServer
@@ -302,3 +305,45 @@ def test_cab_shows_zusis_train(mode):
         simulator.drive(72)
         simulator.indusi(lm_o="AN")
         assert cab_state(program, lambda state: state["unit"])["speed_kmh"] == 72
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["dccex", "z21"])
+def test_a_bridge_that_is_killed_or_hangs_leaves_no_locomotive_running(pzb, tmp_path, kind):
+    board, path = LeverDesk(tmp_path), tmp_path / "layout.toml"
+    station = CommandStation() if kind == "dccex" else Z21()
+    with (Server if kind == "dccex" else DatagramServer)(station) as server, serving(board) as url:
+        pzb("bridge", "example", path, "--station", kind)
+        path.write_text(re.sub(r'address = ".*?"', f'address = "{server.address}"', path.read_text(), count=1))
+        with bridge(kind, path, "--port", url) as program:
+            program.says("Connected")
+            wait_for(lambda: station.speed_bytes.get(3) == 128)  # the desk has taken it over
+            board.levers(power=1)
+            wait_for(lambda: station.speed_bytes[3] > 131)
+            program.process.send_signal(signal.SIGKILL if kind == "dccex" else signal.SIGSTOP)
+            wait_for(lambda: station.speed_bytes[3] == 129)
+
+
+@pytest.mark.slow
+def test_train_sim_world_is_restarted_with_another_key_and_the_capture_holds_neither(pzb, tmp_path):
+    game, board = games.TrainSimWorld(games.br101()), LeverDesk(tmp_path)
+    key_file, drive = tmp_path / "CommAPIKey.txt", tmp_path / "drive.txt"
+    key_file.write_text(game.key)
+    game.show(**{"500Hz_IsActive": True})
+    with (
+        games.serving_http(game) as address,
+        serving(board) as url,
+        bridge("tsw", address, "--key-file", key_file, "--port", url, "--record", drive) as program,
+    ):
+        wait_for(lambda: board.pins.lit == outputs.LAMP_500)
+        game.running = False
+        program.says("link to the game is lost")
+        wait_for(lambda: board.pins.lit == 0)
+        game.vehicle, game.key, game.subscriptions, game.running = games.br442(), "second", {}, True
+        key_file.write_text(game.key)
+        board.hold(wt=True)
+        wait_for(lambda: board.pins.lit == outputs.LAMP_85 and game.held)
+        assert program.end() == 0
+    assert (game.inputs, game.held, game.subscriptions) == ({"PZB_Acknowledge_L": 0.5}, set(), {})
+    assert not re.search(f"{re.escape(games.KEY)}|second|personal|127.0", drive.read_text())
+    assert re.findall(r"Lit: (\S+)\.", pzb("bridge", "tsw", "--replay", drive).out) == ["500", "-", "85"]

@@ -28,7 +28,7 @@ def test_orders_are_z21aios(address, steps, forward, function, turnout):
     assert protocol.stop_by_step(Locomotive(address, 5, forward, 0, steps)) == theirs(
         XBusMessage.loco_drive(address, STEPS[steps], 0x81 if forward else 0x01)
     )
-    assert protocol.function_off(address, function) == theirs(
+    assert protocol.function(address, function, False) == theirs(
         XBusMessage.loco_function(address, function, FunctionAction.OFF)
     )
     assert protocol.ask_state(Thing("turnout", turnout)) == theirs(XBusMessage.get_turnout_info(turnout - 1))

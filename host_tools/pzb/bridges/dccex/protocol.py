@@ -20,13 +20,17 @@ def ask_locomotive(address: int) -> bytes:
     return b"<t %d>" % address
 
 
+def drive(address: int, step: int, forward: bool) -> bytes:
+    return b"<t %d %d %d>" % (address, step, forward)
+
+
 def emergency_stop(address: int, forward: bool) -> bytes:
     """Unlike speed 0, it overrides the momentum of station and decoder."""
-    return b"<t %d -1 %d>" % (address, forward)
+    return drive(address, -1, forward)
 
 
-def function_off(address: int, function: int) -> bytes:
-    return b"<F %d %d 0>" % (address, function)
+def function(address: int, number: int, on: bool) -> bytes:
+    return b"<F %d %d %d>" % (address, number, on)
 
 
 class Reader:

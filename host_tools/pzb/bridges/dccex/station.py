@@ -1,7 +1,7 @@
 """When to ask a DCC-EX command station for what."""
 
 from collections.abc import Collection
-from contextlib import AbstractContextManager
+from functools import partial
 from pathlib import Path
 
 from pzb.bridges import lines
@@ -49,8 +49,11 @@ class Station(Driver):
         self._quiet_ms = self._polls = 0
         self._awake = self._powered = True
 
-    def open_line(self) -> AbstractContextManager[lines.Line]:
-        return lines.serial_port(self.place) if isinstance(self.place, str) else lines.tcp(self.place)
+    @property
+    def open_line(self) -> lines.OpenLine:
+        if isinstance(self.place, str):
+            return partial(lines.serial_port, self.place)
+        return partial(lines.tcp, self.place)
 
     def opened(self) -> None:
         super().opened()
@@ -72,14 +75,19 @@ class Station(Driver):
         return super().receive(data, elapsed_ms)
 
     def stop(self, address: int) -> None:
-        forward = self.latest[address].forward if address in self.latest else True
-        self._send(protocol.emergency_stop(address, forward) + protocol.ask_locomotive(address))
+        self._send(self.stop_order(address) + protocol.ask_locomotive(address))
+
+    def stop_order(self, address: int) -> bytes:
+        return protocol.emergency_stop(address, self.latest[address].forward if address in self.latest else True)
+
+    def drive(self, address: int, step: int, forward: bool) -> None:
+        self._send(protocol.drive(address, step, forward))
 
     def stop_all(self) -> None:
         self._send(protocol.STOP_ALL)
 
-    def function_off(self, address: int, function: int) -> None:
-        self._send(protocol.function_off(address, function))
+    def function(self, address: int, function: int, on: bool) -> None:
+        self._send(protocol.function(address, function, on))
 
     def leave(self) -> None:
         """DCC-EX has no such word."""

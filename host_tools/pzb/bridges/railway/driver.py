@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable
-from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import ClassVar
 
@@ -40,8 +39,10 @@ class Driver(ABC):
         self._patience_ms: float = SILENCE_MS
         self._poll_in_ms = 0
 
+    @property
     @abstractmethod
-    def open_line(self) -> AbstractContextManager[lines.Line]: ...
+    def open_line(self) -> lines.OpenLine:
+        """It can be pickled."""
 
     def opened(self) -> None:
         self._begin(0, SILENCE_MS)
@@ -83,7 +84,15 @@ class Driver(ABC):
     def stop_all(self) -> None: ...
 
     @abstractmethod
-    def function_off(self, address: int, function: int) -> None: ...
+    def stop_order(self, address: int) -> bytes:
+        """An emergency stop that any station takes, on any line. The locomotive must have been reported."""
+
+    @abstractmethod
+    def drive(self, address: int, step: int, forward: bool) -> None:
+        """In the steps that were last reported."""
+
+    @abstractmethod
+    def function(self, address: int, function: int, on: bool) -> None: ...
 
     @abstractmethod
     def leave(self) -> None:

@@ -16,7 +16,7 @@ from pzb.bridges.bridge import FASTEST_KMH
 from pzb.bridges.links import is_board
 from pzb.bridges.railway.dialect import Condition, Dialect
 from pzb.bridges.railway.driver import Driver
-from pzb.bridges.railway.reports import HIGHEST_ADDRESS, TOP_STEP, Thing
+from pzb.bridges.railway.reports import HIGHEST_ADDRESS, HIGHEST_FUNCTION, TOP_STEP, Thing
 from pzb.errors import InputError
 from pzb.language import _
 from pzb.userfiles import tomlfile
@@ -64,11 +64,23 @@ def _port(text: str) -> str:
     return text.strip()
 
 
+def _function(value: Any) -> int:
+    found = re.fullmatch(r"F?\s*([0-9]{1,2})", str(value).strip(), re.IGNORECASE)
+    if not found or int(found[1]) > HIGHEST_FUNCTION:
+        raise ValueError(_('this needs a function from "F0" to "F{highest}".', highest=HIGHEST_FUNCTION))
+    return int(found[1])
+
+
+def _in_lower_case(functions: dict[str, int]) -> dict[str, int]:
+    return {spare.lower(): function for spare, function in functions.items()}
+
+
 _Whole = Annotated[int, BeforeValidator(_no_truth)]
 _Real = Annotated[float, BeforeValidator(_no_truth)]
 _Name = Annotated[str, Field(max_length=LONGEST_NAME), AfterValidator(_one_line)]
 _Port = Annotated[str, AfterValidator(_port)]
 _Key = Annotated[int | Thing | None, PlainValidator(lambda value: _dialect().key(value))]
+_Function = Annotated[int, PlainValidator(_function)]
 
 
 class Station(Section):
@@ -121,6 +133,8 @@ class Locomotive(Section):
     port: _Port = "sim"
     unit: Unit | None = None
     keys: Keys | None = None
+    levers: bool = True  # those of its board, if that has any, are its throttle
+    functions: Annotated[dict[str, _Function], AfterValidator(_in_lower_case)] = Field({})  # by the board's spare keys
 
     @property
     def top_step(self) -> int:
@@ -158,6 +172,13 @@ class Locomotive(Section):
         """Linear between the steps that were timed."""
         (low, slow), (high, fast) = next(pair for pair in pairwise(self._points()) if step <= pair[1][0])
         return slow + (fast - slow) * (step - low) / (high - low)
+
+    def step_for(self, model_mm_s: float) -> float:
+        """The lowest that gives this speed, or the top one."""
+        for (low, slow), (high, fast) in pairwise(self._points()):
+            if model_mm_s <= fast:
+                return low + (high - low) * (model_mm_s - slow) / (fast - slow) if fast > slow else low
+        return self.top_step
 
     def _points(self) -> list[tuple[int, float]]:
         return [(0, 0.0), *sorted(self.speed_mm_s.items())]
@@ -248,13 +269,12 @@ class Layout(Section):
         buttons: dict[object, str] = {magnet.sensor: _("a magnet") for magnet in self.magnets}
         for place, locomotive in self._placed_fleet():
             functions: dict[object, str] = {}
-            for name, key in self.keys_of(locomotive):
+            uses = [([*(place if locomotive.keys else []), "keys"], *use) for use in self.keys_of(locomotive)]
+            uses += [([*place, "functions"], *use) for use in locomotive.functions.items()]
+            for table, name, key in uses:
                 taken = buttons if isinstance(key, Thing) else functions
                 if key in taken:
-                    raise PlaceError(
-                        [*(place if locomotive.keys else []), "keys", name],
-                        _("this is already {use}. Choose another.", use=taken[key]),
-                    )
+                    raise PlaceError([*table, name], _("this is already {use}. Choose another.", use=taken[key]))
                 if key is not None:
                     taken[key] = _("{key} of locomotive {address}", key=name, address=locomotive.address)
 

@@ -88,7 +88,10 @@ class Protection(Bridge):
     def end(self) -> None:
         self._ending = True
         for train in self.trains:
-            train.hold.apply()
+            train.stop()
+
+    def stop_orders(self) -> bytes:
+        return b"".join(train.stop_order() for train in self.trains)
 
     def has_ended(self) -> bool:
         return self._ending and self.online and all(train.hold.heeded for train in self.trains)

@@ -8,6 +8,8 @@ from pzb.bridges.railway.driver import Driver
 from pzb.bridges.railway.hold import Hold
 from pzb.bridges.railway.motion import Motion
 from pzb.bridges.railway.senses import Keys, TrackSensor
+from pzb.bridges.railway.throttle import Throttle
+from pzb.errors import shorten
 from pzb.language import Message, Text
 from pzb.targets import Connection, Setup
 from pzb.units.status import Status
@@ -22,6 +24,8 @@ _ABOUT = Message("{title}: {text}")
 _MAGNET = Message("{hz} Hz at {speed:.0f} km/h: {name}")
 _RESUMED = Message("After the interruption a forced brake is in force (fault S1). Release it with FT.")
 _FT_TOO_EARLY = Message("FT came too early: the forced brake cannot be released yet. Wait, then press it again.")
+_BY_LEVERS = Message("The desk's levers drive the locomotive. Begin from zero power.")
+_NO_SUCH_KEY = Message("The layout file gives a function to {name}, but the board has no such spare key.")
 _FT_RELEASES = Message("FT now releases the forced brake. Shut the throttle first.")
 
 
@@ -32,8 +36,10 @@ class Train:
         self._say_aloud = say
         self._settings: Settings | None = None
         self._journey: Journey | None = None
+        self._by_levers = False
         self._interrupted = False  # since the last journey began
         self.locomotive = locomotive
+        self.throttle: Throttle | None = None  # if its board has levers or function keys
         name = locomotive.name
         self.title = Text(name, name) if name else _TITLE.filled(address=locomotive.address)
         self.UNIT_LOST = self._about(BOARD_LOST)
@@ -63,8 +69,10 @@ class Train:
     def see_locomotive(self, report: reports.Locomotive) -> None:
         self.motion.command(report)
         self.hold.see(report)
+        if self.throttle:
+            self.throttle.see(report)
         for function in self._keys.see_functions(report.functions):
-            self._driver.function_off(report.address, function)
+            self._driver.function(report.address, function, False)
 
     def see_button(self, state: reports.State) -> None:
         self._keys.see_button(state)
@@ -90,6 +98,14 @@ class Train:
             if unit.category:
                 settings.bra, settings.brh = CATEGORY_DATA[unit.category]
             self.device = DEVICE_NAMES[settings.device]
+        desk, locomotive = connection.desk, self.locomotive
+        self._by_levers = bool(desk and desk.has_levers and locomotive.levers)
+        if desk and not self.throttle:
+            self.throttle = Throttle(self._plan, locomotive, self._driver, self._note)
+            if self._by_levers:
+                self._say(_BY_LEVERS)
+        for spare in sorted(locomotive.functions.keys() - set(desk.spare_keys if desk else ())):
+            self._say(_NO_SUCH_KEY.filled(name=shorten(spare)))
 
     def unit_lost(self) -> None:
         """Also for a lost station, without which the unit is blind."""
@@ -98,7 +114,19 @@ class Train:
             self._settings.bra, self._settings.brh = (0, 0) if dropped else (self.status.bra, self.status.brh)
         self._journey = self.status = None
         self._interrupted = True
+        self.stop()
+
+    def stop(self) -> None:
         self.hold.apply()
+        if self.throttle:
+            self.throttle.halt()
+            self.throttle.press(frozenset())
+
+    def stop_order(self) -> bytes:
+        """What is to be sent if the bridge dies now. A locomotive with another throttle is left to that."""
+        running = self._by_levers and not (self.hold.applied and self.hold.heeded)
+        address = self.locomotive.address
+        return self._driver.stop_order(address) if running and address in self._driver.latest else b""
 
     def drive(self, connection: Connection, elapsed_ms: int) -> None:
         if not self._driver.answered:
@@ -113,11 +141,22 @@ class Train:
         moved_mm = speed_kmh / 3.6 * elapsed_ms * self._plan.distance_factor
         self._journey.run(elapsed_ms, moved_mm, speed_kmh, influences, keys)
         self.status = self._journey.status
-        if not self.status.brake:
+        if not (self._drive_by_desk(connection, elapsed_ms, self.status.brake) or self.status.brake):
             self.hold.applied = False
         elif not self.hold.applied:
             self.hold.apply()
         self._explain_ft(before, self.status)
+
+    def _drive_by_desk(self, connection: Connection, elapsed_ms: int, braked: bool) -> bool:
+        """Returns whether the desk wants the locomotive held. On a dead track it must not gather speed."""
+        if not (self.throttle and connection.desk):
+            return False
+        blocked = braked or not (self._by_levers and self.motion.powered)
+        if blocked:
+            self.throttle.halt()
+        stands = self.hold.applied and self.hold.heeded
+        self.throttle.drive(connection.desk.read(), elapsed_ms, may_start=stands and not blocked)
+        return self._by_levers and self.throttle.halted
 
     def _begin(self, connection: Connection) -> Journey:
         """Magnets may have been missed in an interruption, so the unit then begins braked, in its start programme."""

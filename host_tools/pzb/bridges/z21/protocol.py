@@ -72,12 +72,21 @@ def stop_one(address: int) -> bytes:
 
 
 def stop_by_step(locomotive: Locomotive) -> bytes:
+    return _speed(locomotive.address, 1, locomotive.forward, locomotive.steps)
+
+
+def drive(address: int, step: int, forward: bool, steps: int) -> bytes:
+    code = (step + 3) // 2 | (step + 3) % 2 << 4 if steps == 28 else step + 1
+    return _speed(address, code if step else 0, forward, steps)
+
+
+def _speed(address: int, code: int, forward: bool, steps: int) -> bytes:
     """It must name the locomotive's own number of steps, because the Z21 stores the one that it is given."""
-    return _xbus(0xE4, _STEPS_ORDERED[locomotive.steps], *_address(locomotive.address), locomotive.forward << 7 | 1)
+    return _xbus(0xE4, _STEPS_ORDERED[steps], *_address(address), forward << 7 | code)
 
 
-def function_off(address: int, function: int) -> bytes:
-    return _xbus(0xE4, 0xF8, *_address(address), function)
+def function(address: int, number: int, on: bool) -> bytes:
+    return _xbus(0xE4, 0xF8, *_address(address), on << 6 | number)
 
 
 def split(datagram: bytes) -> Iterator[bytes]:

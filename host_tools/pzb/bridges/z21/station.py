@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Collection
-from contextlib import AbstractContextManager
+from functools import partial
 from pathlib import Path
 
 from pzb.bridges import lines
@@ -54,9 +54,10 @@ class Station(Driver):
         self._stopping: set[int] = set()
         self._polls = 0
 
-    def open_line(self) -> AbstractContextManager[lines.Line]:
+    @property
+    def open_line(self) -> lines.OpenLine:
         assert isinstance(self.place, lines.Address)
-        return lines.udp(self.place, protocol.split)
+        return partial(lines.udp, self.place, protocol.split)
 
     def opened(self) -> None:
         super().opened()
@@ -69,15 +70,21 @@ class Station(Driver):
         if new:
             self.outbox += protocol.stop_one(address)
         if address in self.latest and (address in self._stopping or not new):
-            self.outbox += protocol.stop_by_step(self.latest[address])
+            self.outbox += self.stop_order(address)
         self.outbox += protocol.ask_locomotive(address)
         self._stopping.add(address)
+
+    def stop_order(self, address: int) -> bytes:
+        return protocol.stop_by_step(self.latest[address])
+
+    def drive(self, address: int, step: int, forward: bool) -> None:
+        self.outbox += protocol.drive(address, step, forward, self.latest[address].steps)
 
     def stop_all(self) -> None:
         self.outbox += protocol.STOP_ALL
 
-    def function_off(self, address: int, function: int) -> None:
-        self.outbox += protocol.function_off(address, function)
+    def function(self, address: int, function: int, on: bool) -> None:
+        self.outbox += protocol.function(address, function, on)
 
     def leave(self) -> None:
         self.outbox += protocol.LOG_OFF

@@ -1,7 +1,8 @@
 """The sub-commands of `pzb bridge` for a model railway."""
 
 import importlib
-from contextlib import closing
+from collections.abc import Callable
+from contextlib import AbstractContextManager, closing
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
@@ -105,7 +106,8 @@ def _protect(
     station: Station, path: Path, port: str, cab: bool, host: str | None, http_port: int, no_browser: bool
 ) -> None:
     from pzb.bridges.links import is_board
-    from pzb.bridges.loop import Operator
+    from pzb.bridges.loop import Operator, Show
+    from pzb.bridges.railway.deadman import watching
     from pzb.bridges.railway.layout import load
     from pzb.bridges.railway.protection import Protection
 
@@ -116,13 +118,13 @@ def _protect(
     with closing(Operator(current())) as operator:
         bridge = Protection(layout, operator.say, operator.log)
         first, *others = bridge.trains
-        pages = None
+        address, open_line = str(bridge.driver.place), bridge.driver.open_line
+        helpers: list[Callable[[], AbstractContextManager[Show]]] = [partial(watching, open_line, bridge.stop_orders)]
         if cab:
             require_extra("cab", "aiohttp", "ifaddr", "segno")
             from pzb.bridges.railway.phone import phones
 
-            pages = partial(phones, bridge.trains, host, http_port)
+            helpers.append(partial(phones, bridge.trains, host, http_port))
         port = first.locomotive.port if port == "sim" else port
         further = [(train, train.locomotive.port) for train in others]
-        address, open_line = str(bridge.driver.place), bridge.driver.open_line
-        running.run(bridge, operator, address, open_line, port, cab, http_port, no_browser, further, pages)
+        running.run(bridge, operator, address, open_line, port, cab, http_port, no_browser, further, helpers)

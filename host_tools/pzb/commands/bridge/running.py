@@ -27,7 +27,7 @@ def run(
     http_port: int,
     no_browser: bool,
     further: "Sequence[tuple[UnitUser, str]]" = (),
-    pages: "Callable[[], AbstractContextManager[Show]] | None" = None,
+    helpers: "Sequence[Callable[[], AbstractContextManager[Show]]]" = (),
 ) -> None:
     from pzb.bridges.loop import Loop, stop_signals
 
@@ -38,7 +38,6 @@ def run(
             from pzb.cab.serving.viewer import viewing
 
             shows.append(stack.enter_context(viewing(http_port, not no_browser, operator.language)).show)
-        if pages:
-            shows.append(stack.enter_context(pages()))
+        shows += [stack.enter_context(helper()) for helper in helpers]
         stack.callback(loop.close)  # before the pages are taken down, or a board would miss its host meanwhile
         loop.run(stack.enter_context(stop_signals()), *shows)
