@@ -52,7 +52,7 @@ def test_a_lawful_driver_passes(kind, seed):
     run = cab.session.run
     assert LawfulDriver(run).drive().passed, run.referee.mistakes
     assert run.brakes == []
-    assert any(point.vsoll_kmh for point in run.trace) == bool(kind)
+    assert any(point.vsoll_kmh for point in run.trace.points) == bool(kind)
     assert sheet_of(cab)["mistakes"] == []
 
 

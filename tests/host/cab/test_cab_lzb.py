@@ -108,7 +108,7 @@ def test_vsoll_never_jumps_down_and_leads_through_every_restriction(start, seed)
     boards = [slow(pick(3600, 7000), pick(60, 200, 10), pick(50, 900)) for _ in range(6)]
     run = start(150, length_m=9000, lzb=[{"at_m": 0, "length_m": 7500}], restrictions=boards)
     assert LawfulDriver(run).drive().passed, run.referee.mistakes
-    guided = [point for point in run.trace if point.vsoll_kmh]
+    guided = [point for point in run.trace.points if point.vsoll_kmh]
     assert max(before.vsoll_kmh - after.vsoll_kmh for before, after in itertools.pairwise(guided)) < 1
     assert all(point.vsoll_kmh <= run.line.permitted_kmh(point.position_m, True) + 0.5 for point in guided)
 

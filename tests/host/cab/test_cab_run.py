@@ -13,7 +13,7 @@ from pzb.cab.page import inputs, picture
 from pzb.cab.page.session import Session
 from pzb.cab.simulation import scope, transcript
 from pzb.cab.simulation.faults import FAULTS
-from pzb.cab.simulation.vehicle import Passage
+from pzb.cab.simulation.pickup import Passage
 from pzb.vectors import parser, runner
 
 

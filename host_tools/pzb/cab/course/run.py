@@ -1,19 +1,20 @@
 """One drive: a train with its unit on a line, a tenth of a second at a time."""
 
 from copy import copy
-from typing import NamedTuple
 
 from pzb import units
 from pzb.cab.course.lesson import Lesson
 from pzb.cab.course.progress import Moment
 from pzb.cab.course.referee import FAULT_REMOVED, FAULT_SOLVED, Referee
 from pzb.cab.course.remedy import Task
-from pzb.cab.course.story import INJECTED, story_of
+from pzb.cab.course.story import story_of
 from pzb.cab.simulation import faults
 from pzb.cab.simulation.centre import Centre
-from pzb.cab.simulation.line import MAGNET_REACH_M, Line, Magnet
+from pzb.cab.simulation.line import Line
+from pzb.cab.simulation.pickup import Pickup
+from pzb.cab.simulation.trace import Trace
 from pzb.cab.simulation.train import SERVICE_BRAKE_M_S2, STEP_S, USUAL_TOP_KMH, Train
-from pzb.cab.simulation.vehicle import Passage, Vehicle
+from pzb.cab.simulation.vehicle import Vehicle
 from pzb.language import Message, Text
 from pzb.link.connection import Connection, Setup
 from pzb.vectors.changes import position_of
@@ -22,24 +23,13 @@ from pzb.vectors.header import CATEGORY_DATA
 from pzb.vectors.model import Inputs
 from pzb.vectors.parser import KEYS, MAGNETS
 from pzb.vectors.runner import Sample
-from pzb_firmware.rules.inputs import MAGNET_2000, TRACTION_OFF
+from pzb_firmware.rules.inputs import TRACTION_OFF
 from pzb_firmware.rules.settings import DEVICE_NAMES
 
-_TRACE_EVERY_M = 4
-_MOST_TRACE_POINTS = 50_000
 _BRAKE_BUILD_UP_S = 1.0
 _SPARE_KMH = 20
 _SELF_RELEASING = ("top-speed", "lzb-speed", "sifa", "function-test")
 _REMOVED = Message("The injected fault has been taken back.")
-
-
-class Point(NamedTuple):
-    position_m: float
-    speed_kmh: float
-    limit_kmh: float | None
-    brake: bool
-    keys: str  # those that went down here
-    vsoll_kmh: float | None = None
 
 
 def device_for(lesson: Lesson, wanted: str) -> str:
@@ -73,21 +63,17 @@ class Run:
         self.referee = Referee(lesson, self.line)
         self.centre = Centre(self.line, self.vehicle, settings.deceleration_mm_s2)
         self.steps = 0
-        self.trace: list[Point] = []
-        self.shown_trace: list[Point] = [] if lesson.exam else self.trace  # an exam's lacks the curve
+        self.pickup = Pickup(self.line, self.train, self.vehicle)
+        self.trace = Trace(hides_limits=lesson.exam)
         self.influences: list[tuple[float, int]] = []  # place in metres, and hertz
-        self.passage: Passage | None = None
         self.story: Text | None = None  # of the latest forced brake, unless the lesson asked for it
         self.own_brakes: list[ForcedBrake] = []  # those that are the driver's doing
         self.must_stop = False  # after a forced brake, whether or not it has been released
         self.injected: list[str] = []  # faults that are no part of the lesson; the first sets it aside
         self.task: Task | None = None  # for the fault in hand
         self.at_end = False
-        self._magnets: dict[int, Magnet] = {}  # the latest that acted, by frequency
         self._stirred: tuple[object, float] = None, 0  # how things last changed, and when
         self._travelled_mm = 0.0
-        self._fault_places_m: dict[str, float] = {}
-        self._keys: set[str] = set()
         self._watcher = BrakeWatcher(self.device)
         self._attend()
         self._observe(0)
@@ -121,7 +107,7 @@ class Run:
             train.power = 0 if controls & TRACTION_OFF else train.power
             train.accelerate(position_of("direction", controls), vehicle.brakes)
         self._move(from_ckmh, check)
-        self._observe(self._meet_magnets(from_m))
+        self._observe(self.pickup.travel(from_m, self.steps))
 
     def impose_speed(self, speed_kmh: float) -> None:
         """A step of a replay, in which neither brakes nor the line's magnets act."""
@@ -137,7 +123,7 @@ class Run:
         self.vehicle.sense()
         for hz, bit in MAGNETS.items():
             if inputs.influences & bit:
-                self._note_passage(int(hz), True)
+                self.pickup.note_passage(int(hz), True)
         self._observe(self.vehicle.meet(inputs.influences, inputs.over))
 
     def _attend(self) -> None:
@@ -198,14 +184,7 @@ class Run:
         vehicle, fault = self.vehicle, faults.find(self.device, case)
         if fault is None:
             return
-        if not present:
-            vehicle.faults.pop(case, None)
-        elif not fault.once:
-            vehicle.faults[case] = fault
-            self._fault_places_m[case] = self.train.position_m
-        stray = MAGNET_2000 if present and fault.stray else 0
-        self._blame_fault(stray)
-        self._observe(vehicle.meet(stray, self._over()))
+        self._observe(self.pickup.suffer(case, fault if present else None))
         vehicle.sense()
         if present:
             for name, position in fault.switches:
@@ -223,45 +202,6 @@ class Run:
         elif train.backwards or train.acceleration_m_s2 > 0:
             self.at_end = False
 
-    def _meet_magnets(self, from_m: float) -> int:
-        train, influences = self.train, 0
-        for magnet in self.line.reached(from_m, train.position_m):
-            armed = self.line.armed(magnet, train.speed_kmh)
-            if armed:
-                influences |= magnet.bit
-                self._blame(magnet)
-            self._note_passage(magnet.hz, armed)
-        stray_every_s = self.vehicle.broken("stray_every_s")
-        if stray_every_s and train.speed_ckmh and self.steps % round(stray_every_s / STEP_S) == 0:
-            influences |= MAGNET_2000
-            self._blame_fault(MAGNET_2000)
-        return self.vehicle.meet(influences, self._over())
-
-    def _blame(self, magnet: Magnet) -> None:
-        self._magnets.pop(magnet.hz, None)
-        self._magnets[magnet.hz] = magnet
-
-    def _blame_fault(self, influences: int) -> None:
-        for hz, bit in MAGNETS.items():
-            if influences & bit:
-                self._blame(Magnet(self.train.position_m, int(hz), INJECTED))
-
-    def _note_passage(self, hz: int, armed: bool) -> None:
-        self.passage = Passage(self.passage.number + 1 if self.passage else 1, hz, armed, self.train.speed_kmh)
-
-    def _over(self) -> int:
-        train, over = self.train, 0
-        for magnet in self.line.under(train.position_m):
-            if self.line.armed(magnet, train.speed_kmh):
-                over |= magnet.bit
-                self._blame(magnet)
-        for case, fault in list(self.vehicle.faults.items()):
-            if fault.under and abs(self._fault_places_m[case] - train.position_m) > MAGNET_REACH_M:
-                del self.vehicle.faults[case]
-        under = self.vehicle.broken("under")
-        self._blame_fault(under)
-        return over | under
-
     def _observe(self, influences: int) -> None:
         status, train = self.vehicle.status, self.train
         brakes = len(self._watcher.brakes)
@@ -276,12 +216,12 @@ class Run:
             self._stirred = state, self.time_s
         if influences and "guided" not in status.flags:
             self.influences += [(train.position_m, int(hz)) for hz, bit in MAGNETS.items() if influences & bit]
-        self._extend_trace()
+        self.trace.extend(train.position_m, train.speed_kmh, status)
 
     def _note_brake(self, brake: ForcedBrake) -> None:
         vehicle, step = self.vehicle, self.referee.progress.step
         keys_failed = bool((vehicle.broken("dead") | vehicle.broken("stuck")) & (KEYS["WT"] | KEYS["BT"]))
-        self.story = story_of(brake, self._magnets, bool(step and step.written_order), keys_failed)
+        self.story = story_of(brake, self.pickup.acted, bool(step and step.written_order), keys_failed)
         self.must_stop = self.must_stop or brake.cause not in _SELF_RELEASING
         if self.referee.step and step and brake.cause in step.allow_brake:
             self.story = None
@@ -294,24 +234,3 @@ class Run:
         elif self.task.advance(self.now) and not self.task.step:
             self.referee.end(FAULT_SOLVED, self.task.outcome, self.time_s)
             self.task = None
-
-    def _extend_trace(self) -> None:
-        status, train = self.vehicle.status, self.train
-        keys = {name for name in ("WT", "FT", "BT") if status.controls & KEYS[name]}
-        pressed, self._keys = " ".join(sorted(keys - self._keys)), keys
-        vsoll_kmh = status.vsoll_kmh if "guided" in status.flags else None  # the function test shows a sample
-        point = Point(round(train.position_m, 1), train.speed_kmh, status.limit_kmh, status.brake, pressed, vsoll_kmh)
-        if len(self.trace) < _MOST_TRACE_POINTS and (not self.trace or _worth_drawing(self.trace[-1], point)):
-            self.trace.append(point)
-            if self.lesson.exam:
-                self.shown_trace.append(point._replace(limit_kmh=None, vsoll_kmh=None))
-
-
-def _worth_drawing(last: Point, point: Point) -> bool:
-    return (
-        abs(point.position_m - last.position_m) >= _TRACE_EVERY_M
-        or abs(point.speed_kmh - last.speed_kmh) >= 2
-        or abs((point.limit_kmh or 0) - (last.limit_kmh or 0)) >= 1
-        or point.brake != last.brake
-        or bool(point.keys)
-    )

@@ -6,7 +6,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pzb.cab.course.run import Point, Run
+from pzb.cab.course.run import Run
+from pzb.cab.simulation.trace import Point
 from pzb.language import Language, _, speaking
 from pzb.units import wording
 
@@ -32,7 +33,7 @@ class _Scale(NamedTuple):
 
 
 def svg(run: Run, language: Language) -> str:
-    trace = run.trace if run.referee.verdict else run.shown_trace
+    trace = run.trace.points if run.referee.verdict else run.trace.shown
     places_m = [point.position_m for point in trace]
     fastest_kmh = max(max(point.speed_kmh, point.limit_kmh or 0) for point in trace)
     scale = _Scale(min(places_m), max(*places_m, min(places_m) + 100) + 50, (int(fastest_kmh) // 20 + 1) * 20)

@@ -2,10 +2,9 @@
 
 from pzb import units
 from pzb.cab.simulation.line import Magnet
+from pzb.cab.simulation.pickup import INJECTED
 from pzb.language import Language, Message, Text, number
 from pzb.vectors.explain import ForcedBrake
-
-INJECTED = "injected"  # the purpose of a magnet that belongs to a fault
 
 _HZ_OF_CAUSE = {"magnet-2000": 2000, "vigilance": 1000}
 _FAULT = Message("Self-monitoring has found something; the driver did nothing wrong.")

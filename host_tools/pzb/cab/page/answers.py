@@ -13,7 +13,7 @@ from typing import NamedTuple
 from pzb.cab.course import sheet, sketch
 from pzb.cab.page.session import Session
 from pzb.cab.simulation import scope
-from pzb.cab.simulation.vehicle import Passage
+from pzb.cab.simulation.pickup import Passage
 from pzb.language import Language, speaking
 from pzb.vectors import parser
 from pzb.vectors.model import Vector
@@ -67,7 +67,7 @@ def _sheet(session: Session, query: Query) -> Work:
 
 
 def _signal(session: Session, query: Query) -> Work:
-    return partial(_decode, session.run.passage, query.get("form") == "dip")
+    return partial(_decode, session.run.pickup.passage, query.get("form") == "dip")
 
 
 def _decode(passage: Passage | None, dip: bool) -> Answer:

@@ -47,7 +47,7 @@ class Live:
             scene = last.scene if self._pictured is session.run else picture.scene_of(session, self._language)
             state = picture.state_of(session)
             if scene is not last.scene or state != last.state:
-                self._snapshot = Snapshot(scene, state, session.run.shown_trace)
+                self._snapshot = Snapshot(scene, state, session.run.trace.shown)
             self._pictured, self._stale = session.run, False
         return self._snapshot
 

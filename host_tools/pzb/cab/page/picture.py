@@ -96,7 +96,7 @@ def state_of(session: Session) -> Json:
         "armed": [line.armed(magnet, train.speed_kmh) for magnet in line.magnets],
         "profile": line.profile(run.has_lzb),
         "permitted_kmh": line.permitted_kmh(train.position_m, "guided" in status.flags),
-        "passages": run.passage.number if run.passage else 0,
+        "passages": run.pickup.passage.number if run.pickup.passage else 0,
         "faults": list({**run.vehicle.faults, **({run.task.case: None} if run.task else {})}),
         "lesson_faults": run.lesson_faults,
         "task": bool(run.task),

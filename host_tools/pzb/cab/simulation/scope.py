@@ -2,7 +2,7 @@
 
 import math
 
-from pzb.cab.simulation.vehicle import Passage
+from pzb.cab.simulation.pickup import Passage
 from pzb.cab.simulation.view import Json
 from pzb.vectors.parser import MAGNETS
 from pzb_firmware.signals.decoder import BLOCK_SAMPLES, SAMPLE_HZ, Decoder

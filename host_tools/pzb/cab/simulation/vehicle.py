@@ -3,7 +3,6 @@
 from datetime import datetime
 from functools import reduce
 from operator import or_
-from typing import NamedTuple
 
 from pzb.cab.simulation.transcript import Transcript
 from pzb.link.connection import Connection, Setup
@@ -14,15 +13,6 @@ from pzb.vectors.parser import KEYS, PANEL_KEYS, SWITCHES
 from pzb_firmware.link import messages
 from pzb_firmware.link.drive import SPAN_MS
 from pzb_firmware.rules import inputs
-
-
-class Passage(NamedTuple):
-    """The latest track magnet under the vehicle."""
-
-    number: int
-    hz: int
-    armed: bool
-    speed_kmh: float
 
 
 class Vehicle:
