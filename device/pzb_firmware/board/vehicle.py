@@ -31,7 +31,7 @@ _SENSE_FRAME = const(0)
 _SUPERVISE_FRAME = const(1)
 _DESK_FRAME = const(2)
 _PANEL_FRAME = const(3)
-_FIRST_READING_FRAME = const(5)  # of expanders with inputs; a message takes up to 2 ms
+_FIRST_READING_FRAME = const(5)  # of expanders that the unit reads; a message takes up to 2 ms
 _STORAGE_FRAME = const(7)
 _LAST_READING_FRAME = const(8)
 

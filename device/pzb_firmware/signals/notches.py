@@ -32,6 +32,8 @@ class Notches:
     def update(self) -> bool:
         """False if the position cannot be trusted."""
         closed = self._read()
+        if closed == self.reading and not self._doubt_cycles:
+            return True
         self._steady_cycles = min(self._steady_cycles + 1, _STEADY_CYCLES) if closed == self.reading else 0
         self.reading = closed
         if self._steady_cycles == _STEADY_CYCLES and closed in self._positions:

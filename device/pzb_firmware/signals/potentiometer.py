@@ -41,7 +41,7 @@ class Potentiometer:
             self._doubt_cycles = min(self._doubt_cycles + 1, _DOUBT_CYCLES)
             return self._doubt_cycles < _DOUBT_CYCLES
         self._doubt_cycles = 0
-        if abs(counts - self._taken) > _NOISE_COUNTS:
+        if not -_NOISE_COUNTS <= counts - self._taken <= _NOISE_COUNTS:
             self._taken = counts
             self.position = self._position_at(counts)
         return True

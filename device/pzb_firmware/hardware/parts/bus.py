@@ -1,4 +1,4 @@
-"""The parts on I²C, and whose turn it is. Inputs have turns of their own, so that no display delays a key.
+"""The parts on I²C, and whose turn it is. A unit's inputs have turns of their own, so that no display delays a key.
 
 The bus is never waited for: a message goes into the controller's FIFO, and is judged some frames later.
 MicroPython's own writes block until they end, and for 50 ms on a bus with a short circuit.
@@ -87,7 +87,7 @@ class Bus:
 
             expander = Expander(sections[name], FIRST_EXPANDER_PORT + index, levels, inputs)
             self.parts.append((PART_DISTANCE << index if index else PART_EXPANDER, expander))
-            (self.readers if expander.mask else lamps).append(expander)
+            (self.readers if inputs and FIRST_EXPANDER_PORT + index in inputs.needed else lamps).append(expander)
         self._vziel = self._digits(config, "vziel", 3, PART_VZIEL)
         self._distance = self._digits(config, "distance", 1, PART_DISTANCE)
         # Every expander between one number and the next.
@@ -111,7 +111,7 @@ class Bus:
         return bool((self._vziel and self._vziel.silent) or (self._distance and self._distance.silent))
 
     def show(self, shows: "Indications") -> None:
-        """One message to a part that has no inputs."""
+        """One message to a part that the unit does not read."""
         if self._writers and self.collect():
             self._turn = (self._turn + 1) % len(self._writers)
             part = self._writers[self._turn]
@@ -122,7 +122,7 @@ class Bus:
             self._write(part)
 
     def read(self) -> None:
-        """One message to an expander with inputs."""
+        """One message to an expander that the unit reads."""
         self.collect()
         self._reader = (self._reader + 1) % len(self.readers)
         self._write(self.readers[self._reader])

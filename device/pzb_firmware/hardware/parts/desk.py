@@ -165,7 +165,7 @@ class Desk:
         self._turn = (self._turn + 1) % len(self._needles)
         kind, needle = self._needles[self._turn]
         if kind > 1 and self.extras:
-            self.extras.gauges.point(needle, kind - 2, self._manual)
+            self.extras.gauges.point(needle, kind - 2, -1 if self._manual else shows.pipe_mbar)
             return
         if kind:
             value = shows.vsoll_ckmh if shows.lit_values & VALUE_VSOLL else -1

@@ -23,10 +23,14 @@ class Digits:
         ending = (STOP, _BRIGHTNESS | brightness - 1 | STOP, _DISPLAY_ON | STOP)
         self._message = array("H", (address, _OSCILLATOR_ON | STOP) + (0,) * 10 + ending)
         self._width = width
+        self._shown = -1
 
     def message(self) -> "array[int]":
         message = self._message
         number = self.value
+        if number == self._shown:
+            return message
+        self._shown = number
         width = self._width
         if number < 0:
             number = width = 0

@@ -23,10 +23,11 @@ class Expander:
     def __init__(self, section: "Config", port: int, levels: "array[int]", inputs: "Inputs | None") -> None:
         """`levels` has the ports' outputs."""
         self.silent = True
+        self._answer = 0
         self._port = port
         self._levels = levels
         self._inputs = inputs
-        self.mask = mask = inputs.masks[port] if inputs else 0
+        self._mask = mask = inputs.masks[port] if inputs else 0
         self._width = 8 if "chip" in section else 16  # the key is stored only for a PCF8574
         words: tuple[int, ...]
         if self._width == 8:
@@ -52,12 +53,15 @@ class Expander:
 
     def take(self, answer: int) -> None:
         """The inputs keep their state through one miss, so that a spike on the bus brakes no train."""
-        mask = self.mask
+        if answer == self._answer and not self.silent:
+            return
+        self._answer = answer
+        mask = self._mask
         silent = answer >> (self._width if mask else 0) != 1
         if silent:
             self._reset()
         if mask and self._inputs and (self.silent or not silent):
-            self._inputs.ports[self._port] = -1 if silent else ~answer & mask
+            self._inputs.put(self._port, -1 if silent else ~answer & mask)
         self.silent = silent
 
     def _reset(self) -> None:

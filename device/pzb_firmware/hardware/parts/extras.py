@@ -51,7 +51,7 @@ class Extras:
     def __init__(self, config: "Config", adc: "Any", inputs: "Inputs", outputs: "list[tuple[int, str, Any]]") -> None:
         self._inputs = inputs
         self._debouncer = Debouncer(0)
-        self.spare_keys = self._tapped = 0
+        self.spare_keys = self._closed = self._tapped = 0
         self.wanted = [0] * len(m.LARGEST[m.DESK])  # as in the request
         self.wanted_cycles = 0
         self.spare_lamps = 0
@@ -67,7 +67,7 @@ class Extras:
         if "brake_pipe" in config or "brake_cylinder" in config:
             from .gauges import Gauges
 
-            self.gauges = Gauges(self, "pipe_sensor" in config)
+            self.gauges = Gauges(self, config)
         self._has_buzzer = "sifa_buzzer" in config
         self._pins: list[tuple[int, Any]] = []
         for bit, name, wire in outputs:  # `Pins` has the unit's lamps, and the horn unless it is parted from the Sifa
@@ -78,12 +78,13 @@ class Extras:
 
     def serve(self, shows: "Indications", manual: bool, lit: int, phase_ms: int) -> int:
         """Once a cycle. Returns the outputs that are `lit`, with its own."""
-        self.spare_keys = self._debouncer.update(self._inputs.words[SPARES_WORD])
-        self._tapped |= self.spare_keys
+        closed = self._inputs.words[SPARES_WORD]
+        if not closed == self._closed == self.spare_keys:
+            self._closed = closed
+            self.spare_keys = self._debouncer.update(closed)
+            self._tapped |= self.spare_keys
         if self.levers:
             self.levers.update(shows.paths)
-        if self.gauges:
-            self.gauges.update(shows.pipe_mbar)
         if shows.sifa_horn and self._has_buzzer:
             lit |= 1 << BUZZER_BIT
             if not sounds(shows.sifa_horn - 1, phase_ms):

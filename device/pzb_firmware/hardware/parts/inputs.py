@@ -55,11 +55,11 @@ def _gather(table: ptr8, size: int, ports: ptr32, words: ptr32) -> int:
 class Inputs:
     @startup_only
     def __init__(self, config: "Config") -> None:
-        self.ports = array("i", [-1] * PORTS)  # a bit for each line that is low; negative if the port is lost
+        self._ports = array("i", [-1] * PORTS)
         self.words = array("i", [0] * 4)  # a bit for each contact that is active; none is on a port that is lost
         self.masks = [0] * PORTS  # the lines that are inputs
-        self.lost = False  # a port is, which has more than spare keys
-        self._needed: list[int] = []
+        self.needed: list[int] = []  # the expanders that have more than spare keys
+        self.lost = False  # one of those
         self._table = bytearray()
         self._has_v = "direction_v" in config["inputs"]
         for bit, wire in _wires(config):
@@ -68,19 +68,28 @@ class Inputs:
             self.masks[line >> 5] |= 1 << (line & 31)
             if line < 32:
                 pull_up(line)
-            elif bit >> 5 != SPARES_WORD and line >> 5 not in self._needed:
-                self._needed.append(line >> 5)
+            elif bit >> 5 != SPARES_WORD and line >> 5 not in self.needed:
+                self.needed.append(line >> 5)
+        self._pins = self.masks[0]
+        self._low = -1
 
     def complete(self, controls: int) -> int:
         """Reads all, and adds to the controls on the Pico's own pins."""
-        ports = self.ports
-        ports[0] = low_pins(self.masks[0])
-        _gather(self._table, len(self._table), ports, self.words)
-        self.lost = False
-        for port in self._needed:
-            if ports[port] < 0:
-                self.lost = True
+        low = low_pins(self._pins)
+        if low != self._low:
+            self._low = low
+            self.put(0, low)
         controls |= self.words[CONTROLS_WORD]
-        if self._has_v and bool(controls >> _V_BIT) == bool(controls & DIRECTIONS):  # nothing, or V and another
+        if self._has_v and (controls >> _V_BIT == 0) == (controls & DIRECTIONS == 0):  # nothing, or V and another
             controls = controls & ~DIRECTIONS | DIRECTION_0
         return controls & ~(1 << _V_BIT)
+
+    def put(self, port: int, low: int) -> None:
+        """A bit for each of a port's lines that is low, or a negative number if it is lost."""
+        ports = self._ports
+        ports[port] = low
+        _gather(self._table, len(self._table), ports, self.words)
+        self.lost = False
+        for port in self.needed:
+            if ports[port] < 0:
+                self.lost = True

@@ -36,23 +36,29 @@ class Needle:
             self._pwm.deinit()
         self._pwm = None
         self._duty = 0
+        self._value: int | None = None
 
     def show(self, value: int) -> None:
         """Straight lines join the marks. The needle goes no further than the last, and rests for a negative value."""
+        if value == self._value:
+            return
         marks = self._marks
         duties = self._duties
         if value < 0:
-            self.drive(duties[0] if self._hz == SERVO_HZ else 0)  # without pulses, a servo stays where it is
-            return
-        mark = len(marks) - 1
-        while marks[mark] > value:
-            mark -= 1
-        duty = duties[mark]
-        if mark < len(marks) - 1:
+            duty = duties[0] if self._hz == SERVO_HZ else 0  # without pulses, a servo stays where it is
+        elif value >= marks[-1]:
+            duty = duties[-1]
+        else:
+            mark = 0
+            while marks[mark + 1] <= value:
+                mark += 1
+            duty = duties[mark]
             duty += (duties[mark + 1] - duty) * (value - marks[mark]) // (marks[mark + 1] - marks[mark])
         self.drive(duty)
+        self._value = value
 
     def drive(self, duty: int) -> None:
+        self._value = None
         if duty != self._duty:
             self._duty = duty
             if not self._pwm:
