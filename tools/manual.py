@@ -12,6 +12,7 @@ import tomllib
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
+import board_keys
 from catalogue import TERMS
 from pzb import resources
 from pzb.cab.course import library
@@ -101,6 +102,18 @@ def _terms(_argument: str) -> str:
     return table(("English", "German"), ((english, german) for english, (german, _avoided) in TERMS.items()))
 
 
+def _keys(language_code: str) -> str:
+    language = Language(language_code)
+    parts = []
+    for section in board_keys.SECTIONS:
+        parts += [f"### `[{section}]`\n", (about := board_keys.about(section, language)) and f"{about}\n"]
+        if rows := list(board_keys.rows(section, language)):
+            columns = zip(board_keys.HEADINGS(language).split("|"), *rows, strict=True)
+            headings, *cells = zip(*(column for column in columns if any(column[1:])), strict=True)
+            parts.append(table(headings, cells))
+    return "\n".join(filter(None, parts))
+
+
 TABLES: dict[str, Callable[[str], str]] = {
     "rules": _rules,
     "categories": _categories,
@@ -108,6 +121,7 @@ TABLES: dict[str, Callable[[str], str]] = {
     "codes": _codes,
     "lessons": _lessons,
     "terms": _terms,
+    "keys": _keys,
 }
 
 

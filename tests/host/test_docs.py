@@ -4,10 +4,11 @@ import re
 
 import pytest
 
+import board_keys
 import manual
 import rule_vectors
 from manual import PAGES, ROOT
-from pzb import cli
+from pzb import boardfile, cli
 from pzb.link.transports import encode
 from pzb.testing import replay
 from pzb_firmware.link import messages
@@ -38,6 +39,13 @@ def test_the_readme_lists_every_page():
 def test_the_generated_tables_are_current():
     stale = [page.name for page in PAGES if manual.filled(text := page.read_text("utf-8")) != text]
     assert stale == [], "run: python3 start.py python tools/manual.py"
+
+
+def test_every_section_of_a_board_file_is_described_and_no_key_that_it_lacks():
+    described = {section.partition(".")[0] for section in board_keys.SECTIONS}
+    assert described | {"description", "expanders"} == set(boardfile.Board.model_fields)
+    for section, texts in board_keys.SECTIONS.items():
+        assert texts.keys() - {"about", "like"} <= board_keys.fields(section).keys()
 
 
 def test_every_rule_has_its_evidence_a_place_in_the_manual_and_a_vector():
