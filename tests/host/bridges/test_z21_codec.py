@@ -35,6 +35,13 @@ def test_orders_are_z21aios(address, steps, forward, function, turnout):
     assert theirs(XBusMessage.get_firmware_version()) == protocol.ASK_FIRMWARE
 
 
+@pytest.mark.parametrize(("steps", "codes"), [(14, range(2, 16)), (28, CODES_OF_28), (126, range(2, 128))])
+def test_every_speed_step_has_the_specifications_code(steps, codes):
+    for step, code in enumerate([0, *codes]):
+        assert protocol.drive(1234, step, True, steps) == theirs(XBusMessage.loco_drive(1234, STEPS[steps], 128 | code))
+    assert protocol.function(3, 2, True) == theirs(XBusMessage.loco_function(3, 2, FunctionAction.ON))
+
+
 @given(st.binary(min_size=8, max_size=9), st.sampled_from([0, 2, 4, 8, 10, 12, 20]))
 def test_locomotives_are_read_as_z21aio_reads_them(data, mode):
     data = bytes([*data[:2], mode, *data[3:]])
