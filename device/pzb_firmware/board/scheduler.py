@@ -7,6 +7,7 @@ Only a completed cycle feeds the watchdog, and the loading of a module.
 """
 
 from ..compat import TYPE_CHECKING, const, micropython
+from ..heap import startup_only
 from ..ticks import WRAP_MASK
 
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ class Scheduler:
         self._excused_cycles = 0
         self.reset_counters()
 
+    @startup_only
     def watch(self, urgent: "Callable[[], int]", near: "Callable[[], int]", at_once: "Taker", after: "Taker") -> None:
         """`urgent` returns its news as a mask. While `near` is true, no work begins that could delay them.
 

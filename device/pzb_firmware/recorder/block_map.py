@@ -3,12 +3,16 @@
 import binascii
 import struct
 
+from ..heap import startup_only
 
+
+@startup_only
 def encode(store_id: int, numbers: "list[int]") -> bytes:
     body = struct.pack(f"<I{len(numbers)}H", store_id, *numbers)
     return body + struct.pack("<I", binascii.crc32(body))
 
 
+@startup_only
 def decode(content: bytes) -> "tuple[int, tuple[int, ...]]":
     """No blocks, if it is damaged."""
     body = content[:-4]

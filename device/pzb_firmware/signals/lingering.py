@@ -1,6 +1,7 @@
 """An influence that goes along with the train is no track magnet, and could hide one."""
 
 from ..compat import const
+from ..heap import startup_only
 
 FULL_SIZE_MM = const(5000)  # a track magnet couples over less than a metre
 _MODEL_MM = const(150)  # a model's coil reaches about 30 mm, whatever the scale
@@ -9,6 +10,7 @@ _AGAIN_WITHIN_MM = const(20_000)
 _LEAST_MS = const(500)  # on a desk, a finger plays the magnet, and is slower than a train
 
 
+@startup_only
 def limit_mm(scale: float, distance_factor: float, pulse_um: int, contacts: bool = False) -> int:
     """As the odometer counts it. One pulse may come after next to no way."""
     reach_mm = _LONGEST_TRAIN_MM if contacts else max(FULL_SIZE_MM, _MODEL_MM * scale)
