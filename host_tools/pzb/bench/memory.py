@@ -6,6 +6,7 @@ from pzb import boardfile
 from pzb.bench import FULL_DESK, scripts
 from pzb.bench.figure import Figure, at_least
 from pzb.emulator.wired import WiredPico, build
+from pzb.errors import PzbError
 from pzb.language import _
 from pzb.link.connection import Setup
 from pzb_firmware.link import messages
@@ -17,7 +18,13 @@ def largest_boards() -> list[str]:
 
 
 def measure(name: str, runtime: Path | None) -> list[Figure]:
-    return [at_least(_("Free heap on a Pico W, {board}", board=Path(name).stem), free_kib(name, runtime), 16, "KiB")]
+    try:
+        free = free_kib(name, runtime)
+    except PzbError as error:
+        if "MemoryError" not in str(error):
+            raise
+        free = 0  # it does not boot, which must not cost the other figures
+    return [at_least(_("Free heap on a Pico W, {board}", board=Path(name).stem), free, 16, "KiB")]
 
 
 def free_kib(name: str, runtime: Path | None = None) -> float:
