@@ -30,7 +30,7 @@ def aborted(request, monkeypatch):
     assert failures == []
 
 
-def test_the_web_server_of_cab_class_and_bridges_goes_on(aborted, monkeypatch):
+def test_the_web_server_of_cab_class_and_bridges_goes_on(aborted, monkeypatch, caplog):
     # Windows' default, which closes the listener after such a failure.
     monkeypatch.setattr(asyncio, "new_event_loop", lambda: proactor_events.BaseProactorEventLoop(None))
     application = web.Application()
@@ -42,6 +42,7 @@ def test_the_web_server_of_cab_class_and_bridges_goes_on(aborted, monkeypatch):
     with cab_server.running(application, "127.0.0.1", 0) as port:
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         assert opener.open(f"http://127.0.0.1:{port}/", timeout=PATIENCE_S).read() == b"here"
+    assert caplog.text == ""
 
 
 def test_the_emulators_port_goes_on(aborted):

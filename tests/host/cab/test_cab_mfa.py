@@ -56,6 +56,8 @@ class Cab:
         expect(self.page.locator(f"[data-case={case}] .badge")).to_be_visible()
 
     def turn(self, switch, to):
+        if not self.page.locator(f"[data-switch={switch}]").is_visible():
+            self.click("#cabinet")
         self.click(f"[data-switch={switch}]")
         expect(self.page.locator(f"[data-switch={switch}] output")).to_have_text(to)
 
@@ -180,7 +182,7 @@ def ue_dark(cab):
     cab.reads("#vsoll", "Vsoll: 160 km/h")
     cab.turn("lzb-fault", "Cut out")
     cab.reads("#vsoll", "Vsoll: dark")
-    cab.shows(_85="on")
+    cab.shows(_55="blink")  # the substitute data
 
 
 def main_switch_trips(cab):
@@ -248,4 +250,4 @@ def test_a_stubborn_fault_yields_only_to_the_last_remedy(cab):
     cab.turn("display", "on")
     cab.shows(B="off", _85="off")
     cab.turn("lzb-fault", "Cut out")
-    cab.shows(_85="on")
+    cab.shows(_55="blink")

@@ -135,8 +135,8 @@ def test_the_train_waits_while_the_task_covers_the_cab_and_the_verdict_leads_bac
     phone.tap("#pace [value='0.25']")
     phone.tap("#start")
     phone.wait_for("#hint", "1/1")
-    phone.wait_for("#hint", "Hinweis, wie")  # a phone has no key W
     phone.tap("#hint")
+    phone.wait_for(".steps", "Hinweis, wie")  # a phone has no key W
     wait_until(lambda: cab.snapshot.state["paused"])
     phone.wait_for("#pause", "Weiter")
     turn_to(phone, "drive")

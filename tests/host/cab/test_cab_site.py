@@ -145,10 +145,9 @@ def test_a_link_to_a_new_lesson_waits_for_the_new_version_over_a_slow_line(site,
     with web_server(tmp_path) as (address, _), browser.new_context() as context:
         context.set_default_timeout(PATIENCE_MS)
         page = context.new_page()
-        page.goto(address)
-        page.wait_for_selector("#start")
-        page.evaluate("navigator.serviceWorker.ready.then(() => true)")
-        page.goto("about:blank")
+        page.goto(address + "static/icon.svg")  # a first visit, without the wait for Python
+        page.evaluate("navigator.serviceWorker.register('../offline.js').then(() => true)")
+        wait_until(lambda: page.evaluate(SETTLED), PATIENCE_MS / 1000)
         export.export(tmp_path, site[1], Language.EN, None)
         with held_back("pzb.zip"):
             page.goto(address + "#own/mine.toml")

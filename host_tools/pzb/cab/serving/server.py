@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from aiohttp import WSCloseCode, WSMsgType, web
 
@@ -110,6 +110,7 @@ def running(application: web.Application, host: str, port: int) -> Iterator[int]
     with _listen(host, port) as listener:
         # Windows' usual loop closes the listener for good if a connection is aborted while it is being accepted.
         loop = asyncio.SelectorEventLoop()
+        loop.set_exception_handler(_report)
         runner = web.AppRunner(application, access_log=None, shutdown_timeout=1, keepalive_timeout=_IDLE_S)
         thread = threading.Thread(target=loop.run_forever, name="cab server", daemon=True)
         thread.start()
@@ -126,6 +127,12 @@ def running(application: web.Application, host: str, port: int) -> Iterator[int]
             loop.call_soon_threadsafe(loop.stop)
             thread.join()
             loop.close()
+
+
+def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """A client that gave up before it was accepted is not worth a traceback."""
+    if not (isinstance(context.get("exception"), OSError) and "._accept_connection(" in context["message"]):
+        loop.default_exception_handler(context)
 
 
 async def page_file(path: Path, request: web.Request) -> web.StreamResponse:
