@@ -27,10 +27,13 @@ def pytest_sessionstart(session):
 
 
 def pytest_collection_modifyitems(config, items):
+    further = {item for item in items if any(map(item.get_closest_marker, FULL_ONLY))}
     if not config.option.full:
-        left_out = {item for item in items if any(map(item.get_closest_marker, FULL_ONLY))}
-        config.hook.pytest_deselected(items=list(left_out))
-        items[:] = [item for item in items if item not in left_out]
+        config.hook.pytest_deselected(items=list(further))
+        items[:] = [item for item in items if item not in further]
+    elif getattr(config.option, "cov_source", None):
+        for item in further:
+            item.add_marker("no_cover")  # tracing would make them several times slower
     # The slowest first, so that no core is left with them at the end.
     items.sort(key=lambda item: item.get_closest_marker("emulator") is None)
 

@@ -9,7 +9,7 @@ from pzb.boardfile.pins import Role, Wire
 from pzb.language import Language, Message, Text
 
 # The header's 40 pins in order, counted anticlockwise from the left of the USB socket.
-_HEADER = (
+HEADER = (
     *(0, 1, "GND", 2, 3, 4, 5, "GND", 6, 7, 8, 9, "GND", 10, 11, 12, 13, "GND", 14, 15),
     *(16, 17, "GND", 18, 19, 20, 21, "GND", 22, "RUN", 26, 27, "AGND", 28, "VREF", "3V3", "EN", "GND", "VSYS", "VBUS"),
 )
@@ -46,7 +46,7 @@ class Row(NamedTuple):
 
 def place_of(pin: int | str) -> int | None:
     """The physical pin of a GP number or a supply's name. The Pico's own LED has none."""
-    return _HEADER.index(pin) + 1 if pin in _HEADER else None
+    return HEADER.index(pin) + 1 if pin in HEADER else None
 
 
 def expander_place(output: str) -> int:
