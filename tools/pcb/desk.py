@@ -63,7 +63,7 @@ def _supply(board: Circuit) -> None:
     board.resistor("22K", (12, 68), "PGND", "GATE")
     board.add("C", kinds.C_220U, (22, 112), "PLUS", "PGND")
     board.terminal((5.7, 98, 270), ("PLUS", "+"), ("PGND", "-"))
-    board.write("Aus / out", 7, 105.5)
+    board.write("Ausgang / out", 9, 105.5)
     board.stage = "5 V, which reach the Pico through a diode"
     board.add("U", kinds.REGULATOR, (29, 90), VIN="PLUS", GND="PGND", VOUT="5V")
     board.add("C", kinds.C_22U, (19, 89), "PLUS", "PGND")

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 
 from pcb.circuit import Box, Circuit, Legend, Part
-from pcb.footprints import RESISTOR, Footprint, Point, rectangle
+from pcb.footprints import PICO, RESISTOR, Footprint, Point, rectangle
 from pcb.router import VIA_DRILL_MM, VIA_MM, Track, Via
 from pcb.schematic import identity
 
@@ -67,6 +67,7 @@ def footprint(part: Part, nets: dict[str, int] | None = None, label: Point = (0,
     along = turn + (90 if shape.room[3] - shape.room[1] > 1.5 * (shape.room[2] - shape.room[0]) else 0)
     # A pupil finds a resistor's value printed where it goes.
     value_layer = "F.SilkS" if shape == RESISTOR else "F.Fab"
+    hidden = "hide " * (not part.kind.model or shape == PICO)  # what needs no name to be known
     back = (
         part._replace(x=0, y=0, turn_deg=-turn % 360).place(label[0] - part.x, label[1] - part.y) if nets else (0, -3)
     )
@@ -75,7 +76,7 @@ def footprint(part: Part, nets: dict[str, int] | None = None, label: Point = (0,
         f'(at {_xy((part.x, part.y))} {turn}) (path "/{identity(part.reference)}")' if nets else "",
         f'(fp_text reference "{part.reference if nets else "REF**"}" (at {_xy(back)} 0) '
         f"{_font(_REFERENCE_MM, 'F.SilkS' if shape.outline else 'F.Fab')})",
-        f'(fp_text value "{part.kind.value}" (at 0 0 {along % 180}) {_font(1, value_layer)})',
+        f'(fp_text value "{part.kind.value}" (at 0 0 {along % 180}) {hidden}{_font(1, value_layer)})',
     ]
     lines += [f'(fp_line (start {_xy(a)}) (end {_xy(b)}) (layer "F.SilkS") (width 0.15))' for a, b in _silk(shape)]
     for a, b in itertools.pairwise(rectangle(*shape.room)):
