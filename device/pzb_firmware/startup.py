@@ -78,8 +78,9 @@ def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog, about: Abo
         # The heap is fullest while the rest is assembled, so what only the hardware needed goes first.
         system.drop_pio_assembler()
         drop_startup_code("pzb_firmware.hardware")
-        for section in ("lamps", "references", "levers", "spare"):
-            config.pop(section, None)
+        for section in list(config):
+            if section not in ("vehicle", "wheel", "magnets", "inputs", "pipe_sensor"):
+                del config[section]
         vehicle = _assemble(config, hardware, log, about)
         config.clear()  # its parts have what they need
         drop_startup_code("pzb_firmware")

@@ -7,6 +7,7 @@ from pzb.link import about
 from pzb.link.connection import Setup
 from pzb.units.status import LAMP_BITS
 from pzb_firmware.link import messages as m
+from pzb_firmware.recorder import layout
 from pzb_firmware.rules import inputs, outputs
 from support.desk import SimulatedBoard
 
@@ -47,14 +48,10 @@ def test_a_lost_expander_holds_no_key_and_brakes(board):
     connection = board.connect()
     reading = connection.desk.read()
     assert (connection.status().code, connection.hello().reason) == ("S1", "inputs-lost")
-    assert (reading.inputs_lost, reading.brake, about.ask(connection).silent_parts) == (True, 1, about_bit(0))
+    assert (reading.inputs_lost, reading.brake, about.ask(connection).silent_parts) == (True, 1, 2)
     chip.power_up()
     chip.connected = True
     assert (controls(board, wt=False), board.braking) == (0, True)
-
-
-def about_bit(index):
-    return (2, 16, 32)[index]
 
 
 def test_a_lost_expander_also_brakes_the_unit_of_a_host(board):
@@ -85,7 +82,7 @@ def test_an_expander_with_only_spares_is_lost_without_a_brake(board):
     board.run(0.1)
     connection.desk.read()
     assert (connection.desk.read().spare_keys, board.braking) == (set(), False)
-    assert about.ask(connection).silent_parts == about_bit(2)
+    assert about.ask(connection).silent_parts == 32
 
 
 @pytest.mark.parametrize("name", ["doors", "sand", "whistle"])
@@ -138,6 +135,7 @@ def bars(board):
     return pytest.approx((duties[PIPE] / 8.6, (2400 - duties[CYLINDER] * 200) / 180), abs=0.03)
 
 
+@pytest.mark.slow
 def test_the_gauges_follow_lever_and_forced_brake_unless_a_host_sets_them(board):
     controls(board, direction_v=True)
     board.run(5)
@@ -170,6 +168,7 @@ def test_a_board_that_senses_no_train_shows_that_it_supervises_nothing():
         assert (board.pins.lit, board.braking) == (outputs.LAMP_85, False)
         board.run(1.6)
     assert (connection.hello().reason, board.log.reasons) == ("no-train", [])
+    assert board.vehicle.recorder.tracker._state[layout.REASON] == 0
 
 
 @pytest.mark.parametrize("name", ["pico", "pico-lzb"])

@@ -68,6 +68,25 @@ def test_a_module_that_does_not_answer_has_no_key_down(module, panel, loose_from
     assert (pressed(panel), panel.test_key_down, panel.silent) == ([], False, True)
 
 
+def test_the_digits_come_back_with_the_module_and_after_a_spoilt_write(module, panel):
+    shows = Indications()
+    shows.dots = 0b111111
+
+    def dots_after(calls):
+        for _ in range(calls):
+            panel.serve(shows, 0)
+        return bytes(module.memory[4::2])
+
+    assert dots_after(24) == b"\x80" * 6
+    module.connected = False
+    module.lose_power()
+    dots_after(4)
+    module.connected = True
+    assert dots_after(50) == b"\x80" * 6
+    module.memory[6] = 0x55
+    assert dots_after(96) == b"\x80" * 6
+
+
 def test_a_held_test_key_is_let_go_with_the_wire_and_the_module_comes_back_by_itself(module, panel):
     module.key_bits = S6_AND_S8
     assert (pressed(panel), panel.test_key_down, panel.silent) == ([PANEL_ENTER], True, False)

@@ -150,6 +150,7 @@ def test_every_kind_of_part_comes_back_from_its_stored_form():
         ("[lamps]\n85 = { pin = 12, invert = true }", "4.7 kΩ"),
         (f"bt = 'left.B7'\n{TWO}", "outputs only"),
         (f"bt = 'right.P4'\n{TWO}", "PCF8574 right: 9"),
+        ("[vehicle]\ndevice = 'lzb80'\n[magnets]\npin = 26\n[levers]\npower = 27", "Take a plain Pico"),
         ("[levers]\npower = 27", "Power lever: not every broken wire"),
         ("[spare.keys]\n'Türen' = { pin = 7, invert = true }", "Spare key türen, inverted"),
     ],

@@ -12,6 +12,8 @@ from pzb.errors import InputError
 from pzb.language import Language
 from support.desk import SimulatedBoard
 
+pytestmark = pytest.mark.slow
+
 KEYS = """[inputs]
 wt = "keys.A0"
 ft = { pin = "keys.A1", invert = true }

@@ -56,6 +56,7 @@ class VehicleBoard(Board):
         self.modes = Modes(
             self.unit, self.sensors, self.health, self.recorder, not (config["wheel"] and config["magnets"])
         )
+        self.reason = self.health.reason  # no failure, so it is not recorded
         self._record = self.recorder.tracker.observe
         self._recorder_lit = False
         self.session = HostSession(self)

@@ -25,6 +25,8 @@ def started(
     pico = WiredPico(board, build(board, main, runtime))
     if board.inputs and board.inputs.direction_v is not None:
         pico.set_input("direction_v", True)
+    if board.panel:
+        pico.set_level(board.panel.data, False)  # as a module answers that has no key down
     pico.flash_chip.be_slowest()
     if timed_boot:
         pico.model_cache()

@@ -3,7 +3,7 @@
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from pzb.boardfile.pins import PIXELS, Role, Wire, pwm_slice
+from pzb.boardfile.pins import PIXELS, Role, Wire, inverted, pwm_slice
 from pzb.errors import suggest
 from pzb.language import _
 from pzb.userfiles.tomlfile import PlaceError
@@ -110,7 +110,7 @@ def _check_line(board: "Board", wire: Wire) -> None:
             wire.place,
             _(
                 "a PCF8574 starts high and can only pull low. Wire this to be on when low, and write: {table}",
-                table=f'{{ pin = "{wire.pin}", invert = true }}',
+                table=inverted(wire.pin),
             ),
         )
     if wire.role is Role.OUTPUT and not chip.is_pcf and chip.reset is None:

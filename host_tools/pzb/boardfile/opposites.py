@@ -1,10 +1,10 @@
 """Hints for an unknown input. The nearest spelling of main_on is main_off, and taking it would reverse the switch."""
 
 import difflib
-import json
 from typing import Any
 
 from pzb.boardfile.keys import USES
+from pzb.boardfile.pins import inverted
 from pzb.language import _
 
 _OPPOSITES = {
@@ -24,9 +24,9 @@ _OPPOSITES = {
 def hint(key: str, value: Any, known: list[str]) -> str | None:
     """None where the nearest spelling can be trusted: it ends alike, and has as many words."""
     pin = value.get("pin") if isinstance(value, dict) else value
-    written = json.dumps(pin) if isinstance(pin, int | str) and len(str(pin)) < 40 else "4"
+    written = inverted(pin if isinstance(pin, int | str) and len(str(pin)) < 40 else 4)
     if key in _OPPOSITES and not isinstance(value, dict):
-        mend = f"{_OPPOSITES[key]} = {{ pin = {written}, invert = true }}"
+        mend = f"{_OPPOSITES[key]} = {written}"
         return _("this contact is closed in its normal position. Write: {mend}", mend=mend)
     words = key.split("_")
     near = difflib.get_close_matches(key[:80], known, n=1)
@@ -39,5 +39,5 @@ def hint(key: str, value: Any, known: list[str]) -> str | None:
     return _(
         "unknown key. What a closed contact means: {meanings}. If yours opens then, give {table} as its value.",
         meanings="; ".join(f"{name}: {USES[f'inputs.{name}']()}" for name in family),
-        table=f"{{ pin = {written}, invert = true }}",
+        table=written,
     )

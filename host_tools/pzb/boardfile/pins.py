@@ -1,5 +1,6 @@
 """How a board file names a wire: a pin of the Pico, a line of an expander or a pixel, and its polarity."""
 
+import json
 import re
 from collections.abc import Callable, Iterator
 from enum import Enum, auto
@@ -79,6 +80,11 @@ def pwm_slice(pin: int) -> int:
 
 def folded(key: str) -> str:
     return key.lower().replace("-", "_")
+
+
+def inverted(pin: int | str) -> str:
+    """As a board file has it."""
+    return f"{{ pin = {json.dumps(pin)}, invert = true }}"
 
 
 def inverted_relay() -> str:

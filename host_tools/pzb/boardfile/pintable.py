@@ -31,6 +31,7 @@ _SUPERVISES_NOTHING = Message(
 )
 _DARK_IN_RESET = Message("Each inverted output needs 4.7 kΩ to 3.3 V, or it may be on while the Pico starts.")
 _OUTPUT_ONLY = Message("{wire}: the MCP23017's datasheet allows A7 and B7 as outputs only. Better choose another line.")
+_NO_PICO_W = Message("Take a plain Pico. With LZB, a magnet signal and these parts, a Pico W may run out of memory.")
 UNNOTICED = Message(
     "{use}: not every broken wire can be noticed. A potentiometer needs a resistor at each end (470 Ω for 10 kΩ) and "
     "valid_percent; contacts need a closed one in every notch."
@@ -92,6 +93,9 @@ def notes(board: Board) -> Iterator[Text]:
         yield _NO_NEUTRAL
     if missing := [f"[{section}]" for section in ("wheel", "magnets") if not getattr(board, section)]:
         yield _SUPERVISES_NOTHING.filled(sections=", ".join(missing))
+    extras = board.levers or board.spare or board.signal or board.ws2812 or board.brake_pipe or board.brake_cylinder
+    if board.vehicle.device == "lzb80" and board.magnets and board.magnets.pin and extras:
+        yield _NO_PICO_W
     wires = list(board.wires())
     if any(wire.invert and wire.role is Role.OUTPUT and wire.line[0] != "P" for wire in wires):
         yield _DARK_IN_RESET

@@ -30,7 +30,9 @@ def command(port: PortOption = "usb", language: LanguageOption = None) -> None:
     with targets.connect(port) as connection:
         identity = connection.identity
         print(_BOARD(language, version=identity.version, serial=identity.serial))
-        if identity.role == messages.ROLE_VEHICLE:
+        if identity.reason == "no-train" and identity.mode == messages.MODE_OWN:
+            print(wording.REASONS[identity.reason](language))
+        elif identity.role == messages.ROLE_VEHICLE:
             print(_describe(connection.status(), DEVICE_NAMES[identity.settings.device], language))
         else:
             print(_ROLES[identity.role](language))

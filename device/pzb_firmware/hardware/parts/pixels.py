@@ -22,14 +22,6 @@ _PIO0_TXF1 = 0x50200014
 _DREQ_PIO0_TX1 = const(1)
 _PIO_HZ = const(8_000_000)
 _REFRESH_CALLS = const(50)  # pixels that lost their supply come back dark
-_COLOURS = {
-    "red": (255, 0, 0),
-    "yellow": (255, 150, 0),
-    "green": (0, 255, 40),
-    "blue": (0, 30, 255),
-    "white": (255, 220, 160),
-}
-_OWN_COLOURS = {"blue": "55 70 85 b ue el pzb", "red": "500 s g h", "yellow": "1000 ende"}
 
 
 # fmt: off
@@ -43,13 +35,16 @@ def _send_bits():
 
 
 @startup_only
-def _colour(name: str, wire: "Any") -> str:
-    if isinstance(wire, dict):
-        return str(wire["colour"])
-    for colour in _COLOURS:
-        if name.endswith(colour) or name in _OWN_COLOURS.get(colour, "").split():
-            return colour
-    return "white"
+def _colour(name: str, wire: "Any") -> "tuple[int, int, int]":
+    """Red, green and blue."""
+    colour = wire["colour"] if isinstance(wire, dict) else name.split("_")[-1]
+    if colour in ("red", "500", "s", "g", "h"):
+        return 255, 0, 0
+    if colour in ("yellow", "1000", "ende"):
+        return 255, 150, 0
+    if colour in ("blue", "55", "70", "85", "b", "ue", "el", "pzb"):
+        return 0, 30, 255
+    return (0, 255, 40) if colour == "green" else (255, 220, 160)
 
 
 class Pixels:
@@ -62,7 +57,7 @@ class Pixels:
         self._colours = array("I", [0] * count)
         self._frame = array("I", [0] * count)
         for number, name, wire in lamps:
-            red, green, blue = (part * section["brightness_percent"] // 100 for part in _COLOURS[_colour(name, wire)])
+            red, green, blue = (part * section["brightness_percent"] // 100 for part in _colour(name, wire))
             self._colours[number] = (green | red << 8 if section["order"] == "grb" else red | green << 8) | blue << 16
         self._lit = self._dimmed = self._turn = 0
         pin = Pin(section["pin"])

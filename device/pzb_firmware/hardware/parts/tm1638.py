@@ -22,6 +22,7 @@ _SEGMENTS = b"\x00\x3f\x06\x5b\x4f\x66\x6d\x7d\x07\x7f\x6f\x40\x73\x7c\x38\x3e\x
 _KEYS = (PANEL_SELECT, PANEL_LEFT, PANEL_RIGHT, PANEL_MINUS, PANEL_PLUS, PANEL_ENTER)  # S1 to S6
 _TEST_KEY = const(1 << 7)  # S8
 _ADDRESSES = const(16)
+_TURNS = const(96)  # in so many calls, each digit is written even if it has not changed
 
 
 class Tm1638:
@@ -35,6 +36,7 @@ class Tm1638:
         self._debouncer = Debouncer(0)
         self._keys = 0
         self._turn = 0
+        self._shown = bytearray(6)
         self.test_key_down = False
         self.silent = False
         self._uncleared = 0
@@ -44,16 +46,20 @@ class Tm1638:
 
     def serve(self, shows: "Indications", phase_ms: int) -> int:
         """In turn, rewrite one digit or read the keys. Returns a key that went down, or -1."""
-        self._turn = (self._turn + 1) % 12
+        self._turn = (self._turn + 1) % _TURNS
         if self._turn & 1 and self._uncleared:
             self._set_up_again()
             return -1
         if self._turn & 1:
-            place = self._turn >> 1
+            place = (self._turn >> 1) % 6
             segments = _SEGMENTS[shows.display >> 5 * (5 - place) & 31]
             if shows.cursor == place + 1 and phase_ms % 500 >= 300:
                 segments = 0
-            self._write(2 * (_FIRST_DIGIT + place), segments | (_DOT if shows.dots >> (5 - place) & 1 else 0))
+            if shows.dots >> (5 - place) & 1:
+                segments |= _DOT
+            if segments != self._shown[place] or self._turn < 12:
+                self._shown[place] = segments
+                self._write(2 * (_FIRST_DIGIT + place), segments)
             return -1
         keys = self._read_keys()
         self.silent = keys < 0
@@ -72,6 +78,7 @@ class Tm1638:
     def _set_up_again(self) -> None:
         """A module that lost its supply comes back dark and with any content. One write a call fits the frame."""
         self._uncleared -= 1
+        self._turn = 1 if self._uncleared else -1  # every digit follows
         if self._uncleared:
             self._write(self._uncleared - 1, 0)
         else:
