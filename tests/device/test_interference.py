@@ -36,6 +36,7 @@ def test_the_weakest_passes_are_found_in_every_interference_and_little_else(dip)
         ("pulsed throttle", False, 0.008, (19, 24)),  # an edge spoils a block of a pass
         ("half-wave supply", False, 0.04, (15, 18)),  # its pulses could pass for new interference
         ("half-wave supply", True, 0.008, (7, 33)),  # or for clicks
+        ("decoder PWM", False, 0.008, (181, 155)),  # its gaps prolong a pass, which is no side lobe of the next
     ],
 )
 def test_so_are_they_when_the_pulses_fall_awkwardly(name, dip, duration_s, seeds):

@@ -63,6 +63,7 @@ _FULL_SCALE = const(2048)
 _LOBE_COUNTS = const(328)  # 16%, which is what a coil of nine times the range would make
 _LOBE_POWER = const(9 * _LOBE_COUNTS * _LOBE_COUNTS)  # of three blocks together, like _PEAK
 _STRONG_POWER = const(9 * _FULL_SCALE * _FULL_SCALE // 4)
+_SHORT_BLOCKS = const(8)
 _NEAR_BLOCKS = const(250)  # at most, however long the train stood over the magnet
 
 
@@ -139,10 +140,10 @@ def _reject_leakage(state: ptr32) -> int:
     if strongest < state[_LEVEL + 2]:
         strongest = state[_LEVEL + 2]
     leakage = (strongest * (share if share < 40 else 40)) >> 6
-    # It leaks more while it swells or fades. An abrupt start is left out, or it would hide a weaker tone's.
-    if state[_WAS_STRONGEST] * 32 > strongest:
+    # A strong one leaks more while it swells or fades. Its abrupt start is left out, or it would hide a weaker one's.
+    if strongest > 2 * _LOBE_COUNTS and state[_WAS_STRONGEST] * 32 > strongest:
         step = strongest - state[_STRONGEST]
-        leakage += ((step if step > 0 else 0 - step) * 5) >> 5
+        leakage += ((step if step > 0 else 0 - step) * 3) >> 4
     state[_WAS_STRONGEST] = _FULL_SCALE if state[_PRESENT] else state[_STRONGEST]
     state[_STRONGEST] = strongest
     fading = (state[_CLIPPED_LEAKAGE] * 3) >> 2  # hum pushes a tone in and out of clipping
@@ -235,9 +236,11 @@ def _follow(state: ptr32, channel: int, power: int, least: int) -> int:
     state[channel + _PLATEAU] = state[channel + _PLATEAU] + (step >> (7 if step > 0 else 5))
     # A side lobe may be heard for less time than the null takes to pass. The main lobe is always far longer.
     weak = state[channel + _PEAK] < _LOBE_POWER
-    if state[channel + _NEAR] < 2 * _NEAR_BLOCKS:
-        state[channel + _NEAR] = state[channel + _NEAR] + (2 if weak else 1)
-    if weak and least * least * 36 < state[channel + _PEAK]:  # perhaps the null, so await the main lobe as a rise
+    near = state[channel + _NEAR]
+    if least > _LEAST_COUNTS >> 2 and near < 2 * _NEAR_BLOCKS:  # pulses may prolong an influence, but are no lobe
+        state[channel + _NEAR] = near + (2 if weak else 1)
+    # Perhaps the null, so await the main lobe. After a short lobe the plateau is still high enough.
+    if weak and near > 2 * _SHORT_BLOCKS and least * least * 36 < state[channel + _PEAK]:
         state[channel + _PLATEAU] = _FULL_SCALE << _BACKGROUND_SHIFT
     faded = 0
     if power < 9 * (_LEAST_COUNTS + _ERROR_COUNTS) * (_LEAST_COUNTS + _ERROR_COUNTS) or not least:
