@@ -91,7 +91,7 @@ def test_an_obedient_pupil_passes_and_is_never_blamed(name, device):
     assert not [meaning for meaning, _ in pupil.heard if "should have" in meaning]
     pupil.wait(60)
     assert (pupil.state["unit"]["brake"], pupil.state["unit"]["horn"]) == (False, "off")
-    assert "Next lesson" in pupil.told
+    assert "The lesson is over" in pupil.told
 
 
 def test_every_lesson_has_a_typical_mistake():

@@ -22,7 +22,7 @@ _CLOSE_M = 150
 _RESTRICTIVE_500_KMH = categories.UPPER.restrictive_500_kmh[1]  # where it ends in every category
 _BEFORE_500_M = 300
 
-_NEXT = Message("The lesson is over. Choose “Next lesson”, or another under “Course”.")
+_NEXT = Message("The lesson is over. Choose the next one.")
 _AGAIN = Message("Choose “Try again”.")
 _RESTART = Message("Choose “Restart”.")
 _AT_END = Message("End of the line: the train stops by itself.")

@@ -15,7 +15,12 @@ _PRESS_AFRESH = Message("Let go of the pedal briefly, and press it again.")
 # The fields of an `advice.Advice`.
 ROWS: dict[str, tuple[Literal["ready", "notice", "act"], Text, Text, str | None]] = {
     "sifa-lamp": ("act", Message("“Sifa” is lit: the pedal has been down for 30 s."), _PRESS_AFRESH, "SIFA"),
-    "sifa-up": ("act", Message("The Sifa pedal is up."), Message("Press it, and keep it down."), "SIFA"),
+    "sifa-up": (
+        "act",
+        Message("The Sifa pedal is up."),
+        Message("Press the pedal of the Sifa, and keep it down."),
+        "SIFA",
+    ),
     "failure-ft": (
         "act",
         Message("Ü blinks: the transmission has failed."),
