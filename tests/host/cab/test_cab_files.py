@@ -109,6 +109,7 @@ def test_too_many_steps_are_counted_and_not_printed(check):
 WITHOUT_DEMO = re.sub(r"demo = .*\n", "", EXAMPLE)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", [EXAMPLE, WITHOUT_DEMO], ids=["with a demonstration", "without"])
 @pytest.mark.parametrize(
     ("right", "wrong", "message"),
@@ -129,6 +130,7 @@ def test_a_lesson_that_nobody_can_pass_is_refused(check, text, right, wrong, mes
     assert message in outcome.err
 
 
+@pytest.mark.slow
 def test_without_a_demonstration_a_trial_drive_passes_or_warns(check):
     assert check(WITHOUT_DEMO).out.endswith("in order; no demonstration\n")
     outcome = check(WITHOUT_DEMO.replace("before_m = 1600", "before_m = 1050"))  # FT frees only from 1100 m

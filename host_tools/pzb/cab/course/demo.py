@@ -44,6 +44,9 @@ class DemoDriver:
             self._speed_kmh = max(vsoll_kmh - _UNDER_VSOLL_KMH, 0)
         run.train.power, run.train.brake = self._levers()
 
+    def gives_up(self) -> bool:
+        return self._run.time_s >= LONGEST_REHEARSAL_S
+
     def _mind_sifa(self) -> None:
         if self._minds_sifa and self._run.steps % _SIFA_EVERY_STEPS == 0:
             self._run.vehicle.set_key("SIFA", False)
@@ -99,6 +102,6 @@ def _wait(duration_s: float) -> Iterator[None]:
 def rehearse(run: Run, kind: type[DemoDriver] = DemoDriver) -> None:
     """Drives the demonstration as fast as it will go, to the verdict or until it is clearly stuck."""
     driver = kind(run)
-    while run.referee.step and run.time_s < LONGEST_REHEARSAL_S:
+    while run.referee.step and not driver.gives_up():
         driver.act()
         run.step()

@@ -18,6 +18,7 @@ from pzb_firmware.rules.units import i60m
 _MARGIN_KMH = 2
 _BRAKING_M_S2 = 0.8
 _SHORT_OF_M = 10
+_PATIENCE_S = 60  # at a stand; longer than any timer of a unit
 
 
 class TrialDriver(DemoDriver):
@@ -42,6 +43,9 @@ class TrialDriver(DemoDriver):
         self._last_m = at_m
         self._mind_sifa()
         run.train.power, run.train.brake = self._levers()
+
+    def gives_up(self) -> bool:
+        return super().gives_up() or self._run.idle_s > _PATIENCE_S + (self._step.until.for_s if self._step else 0)
 
     def _work_unit(self, step: Step) -> None:
         run, until = self._run, step.until
