@@ -5,7 +5,7 @@ from sheet import Sheet, pin, supply
 from pzb_firmware.rules.inputs import MAGNET_HZ
 
 _PANEL = (("STB", "strobe"), ("CLK", "clock"), ("DIO", "data"))
-_LAMPS = (
+LAMPS = (
     ("55", "55", "#2b6bff"),
     ("70", "70", "#2b6bff"),
     ("85", "85", "#2b6bff"),
@@ -19,7 +19,7 @@ def first_evening(sheet: Sheet) -> None:
     sheet.box((0, 0.8), (7, -9.8))
     sheet.text((2, -8), "Pico")
     sheet.text((11.25, 1.2), "LED1")
-    rows = [(f"lamps.{key}", name, colour) for key, name, colour in _LAMPS] + [
+    rows = [(f"lamps.{key}", name, colour) for key, name, colour in LAMPS] + [
         ("brake.relay", "Bremse gelöst\nbrake off", "#20b040")
     ]
     for row, (key, name, colour) in enumerate(rows):
@@ -50,7 +50,8 @@ def large_lamp(sheet: Sheet) -> None:
     sheet.low_side("Q2", 4, 0)
     sheet.symbol("Lamp2", (4, 1), (4, 3.2))
     sheet.text((4.7, 2.1), "≤ 100 mA", "left")
-    sheet.rail((4, 3.2), "+5 … 24 V")
+    sheet.part("F1", (4, 3.2), (4, 5.4), "Fuse")
+    sheet.rail((4, 5.4), "+5 … 24 V")
 
 
 def horn(sheet: Sheet) -> None:
@@ -107,11 +108,12 @@ def _changeover(sheet: Sheet, x: float, y: float, name: str) -> None:
 
 def traction(sheet: Sheet) -> None:
     for y, source in ((0, "A\nDC 0 … 14 V"), (-5.5, "B\nDCC Booster"), (-11, "C\nDCC Decoder")):
-        sheet.box((-3.5, y + 0.6), (0, y - 3.2), source)
-        sheet.wire((0, y), (2, y))
+        sheet.box((-5.5, y + 0.6), (-2, y - 3.2), source)
+        sheet.part("F2", (-2, y), (1, y), "Fuse")
+        sheet.wire((1, y), (2, y))
         _changeover(sheet, 2, y, "K1a")
         sheet.wire((3.5, y - 0.5), (9, y - 0.5))
-        sheet.wire((0, y - 2.6), (9, y - 2.6))
+        sheet.wire((-2, y - 2.6), (9, y - 2.6))
         if y == -11:
             sheet.symbol("Motor", (9, y - 2.6), (9, y - 0.5))
             continue
@@ -189,6 +191,12 @@ def desk(sheet: Sheet) -> None:
     sheet.dots((2.3, -7.8), (3, -7.8))
     sheet.ground((3, -9), "GND")
 
+    sheet.terminal((8, -7.5), pin("pico-desk", "lamps.s"))
+    sheet.part("R36", (8, -7.5), (11, -7.5))
+    sheet.symbol("LED", (11, -7.5), (13.5, -7.5))
+    sheet.text((12.2, -8.3), "LED3 S")
+    sheet.ground((13.5, -7.5))
+
     sheet.box((9, 0.6), (13.5, -4.6))
     sheet.text((11.9, -2), sheet.name("U4"))
     leads = {"VCC": supply("3V3"), "GND": supply("GND")}
@@ -199,4 +207,28 @@ def desk(sheet: Sheet) -> None:
         sheet.text((9.15, -row), name, "left")
 
 
-DRAWINGS = (first_evening, large_lamp, horn, relay, traction, wheel_sensor, layout_contact, desk)
+def legs(sheet: Sheet) -> None:
+    """Transistors from their printed face with the legs down, and the others from above."""
+    for x, title, names in ((0, "BC337", ("C", "B", "E")), (5.5, "DRV5023", ("VCC", "GND", "OUT"))):
+        sheet.box((x, 0), (x + 3.6, 2), title)
+        for index, name in enumerate(names):
+            sheet.wire((x + 0.6 + 1.2 * index, 0), (x + 0.6 + 1.2 * index, -1.2))
+            sheet.text((x + 0.6 + 1.2 * index, -1.6), name)
+    amplifier = dict(enumerate(("OUT A", "− A", "+ A", "GND", "+ B", "− B", "OUT B", "VDD"), 1))
+    relay_legs = {1: "A1", 4: "COM b", 6: "NC b", 8: "NO b", 9: "NO a", 11: "NC a", 13: "COM a", 16: "A2"}
+    for x, y, title, count, pitch, named in (
+        (11.5, 0, "MCP6002", 8, 1.6, amplifier),
+        (0, -7, "G5V-2", 16, 1.1, relay_legs),
+    ):
+        sheet.box((x, y), (x + pitch * count / 2, y + 2), title)
+        sheet.box((x, y + 0.7), (x + 0.3, y + 1.3))
+        for number, name in named.items():
+            below = number <= count / 2
+            across = x + pitch * (number - 0.5 if below else count - number + 0.5)
+            edge, way = (y, -1) if below else (y + 2, 1)
+            sheet.wire((across, edge), (across, edge + 0.4 * way))
+            sheet.text((across, edge + 0.7 * way), str(number))
+            sheet.text((across, edge + 1.3 * way), name)
+
+
+DRAWINGS = (legs, first_evening, large_lamp, horn, relay, traction, wheel_sensor, layout_contact, desk)

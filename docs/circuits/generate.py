@@ -7,9 +7,11 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import breadboard
 import cab_drawings
 import lzb_drawings
 import magnet_drawings
+import orders
 import parts
 from sheet import Sheet
 
@@ -19,7 +21,8 @@ from pzb.language import Language, Message
 
 DOCS = Path(__file__).resolve().parents[1]
 PAGES = {"reference/boards.md": Language.EN, "building.md": Language.EN, "de/bauanleitung.md": Language.DE}
-_BLOCK = re.compile(r"(<!-- generated: (parts|pins) ?(\S*) -->\n).*?(<!-- end -->)", re.DOTALL)
+_BLOCK = re.compile(r"(<!-- generated: (parts|pins|orders) ?(\S*) -->\n).*?(<!-- end -->)", re.DOTALL)
+_ORDER_HEADINGS = (Message("Order list (CSV)"), Message("Estimated total"))
 _PARTS_HEADINGS = (Message("Stage"), Message("Parts"))
 
 
@@ -29,18 +32,19 @@ def drawings() -> dict[Path, str]:
         sheet = Sheet()
         draw(sheet)
         made[DOCS / "images" / f"circuit-{draw.__name__.replace('_', '-')}.svg"] = sheet.svg()
-    return made
+    return made | {DOCS / "images" / "breadboard.svg": breadboard.svg()}
 
 
 def texts() -> dict[Path, str]:
-    """parts.inc, and each page with its generated blocks made anew."""
+    """parts.inc, the order lists, and each page with its generated blocks made anew."""
     pages = {DOCS / name: _filled((DOCS / name).read_text("utf-8"), language) for name, language in PAGES.items()}
-    return {DOCS / "circuits" / "parts.inc": parts.spice(), **pages}
+    lists = {DOCS / "orders" / f"{board}.csv": orders.as_csv(board) for board in orders.BUILDS}
+    return {DOCS / "circuits" / "parts.inc": parts.spice(), **lists, **pages}
 
 
 def _filled(page: str, language: Language) -> str:
     def fill(block: re.Match[str]) -> str:
-        table = _pin_table(block[3], language) if block[2] == "pins" else _parts_list(language)
+        table = {"pins": _pin_table, "parts": _parts_list, "orders": _order_table}[block[2]](block[3], language)
         return f"{block[1]}\n{table}\n{block[4]}"
 
     return _BLOCK.sub(fill, page)
@@ -51,7 +55,12 @@ def _pin_table(board: str, language: Language) -> str:
     return _table(pintable.headings(language), (row._replace(key=f"`{row.key}`") for row in rows))
 
 
-def _parts_list(language: Language) -> str:
+def _order_table(folder: str, language: Language) -> str:
+    rows = ((f"[`{board}`]({folder}/{board}.csv)", f"{orders.total_euros(board):.0f} €") for board in orders.BUILDS)
+    return _table([heading(language) for heading in _ORDER_HEADINGS], rows)
+
+
+def _parts_list(_argument: str, language: Language) -> str:
     rows = (
         (stage(language), " · ".join(_item(reference, language) for reference in members))
         for stage, members in parts.STAGES.items()

@@ -29,6 +29,7 @@ _DRUM_COIL = Part(0.1, 0.1, Message("radial, unshielded"), ohms=90)
 _AIR_COIL = Part(3.3e-3, 0.03, Message("air core"), ohms=1.2)
 _NPN = Part("BC337")
 _DIODE = Part("1N4148")
+_FUSE = Message("quick fuse, with a holder")
 
 STAGES = {
     Message("Lamps and keys"): {
@@ -98,7 +99,7 @@ STAGES = {
         "C20": _tuning(1.5e-6),
         "C21": _tuning(470e-9),
     },
-    Message("Large lamp, each"): {"R18": _resistor(1e3), "Q2": _NPN},
+    Message("Large lamp, each"): {"R18": _resistor(1e3), "Q2": _NPN, "F1": Part("200 mA", note=_FUSE)},
     Message("Horn", context="parts"): {
         "R19": _resistor(1e3),
         "Q3": _NPN,
@@ -113,6 +114,7 @@ STAGES = {
         "Q4": _NPN,
         "D5": _DIODE,
         "K1": Part("G5V-2", note=Message("5 V, two changeover contacts"), ohms=50),
+        "F2": Part("1.6 A", note=_FUSE),
     },
     Message("Wheel sensor"): {
         "U2": Part("TCST1103", note=Message("slotted light barrier")),
@@ -129,8 +131,10 @@ STAGES = {
     },
     Message("Desk", context="parts"): {
         "U4": Part("TM1638", note=Message('module "LED&KEY"')),
-        "S4": Part("", note=Message("rotary switch, 4 positions")),
+        "S4": Part("", note=Message("rotary switch, 4 positions, shorting")),
         "S5": Part("", note=Message("toggle switch"), pieces=5),
+        "R36": _resistor(470),
+        "LED3": Part("LED", note=Message("red, for lamp S")),
     },
     Message("Needle, each"): {
         "R27": _resistor(1.2e3),

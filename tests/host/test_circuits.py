@@ -14,7 +14,7 @@ from pzb import boardfile
 
 DOCS = Path(__file__).parents[2] / "docs"
 sys.path.insert(0, str(DOCS / "circuits"))
-generate, parts, simulate = map(importlib.import_module, ("generate", "parts", "simulate"))
+breadboard, generate, parts, simulate = map(importlib.import_module, ("breadboard", "generate", "parts", "simulate"))
 
 spice = pytest.mark.skipif(not shutil.which("ngspice"), reason="ngspice is not installed")
 low_and_high = pytest.mark.parametrize("side", [-1, 1])
@@ -182,6 +182,39 @@ def test_drawings_are_up_to_date_and_show_every_part():
 def test_both_guides_show_every_drawing(page):
     shown = re.findall(r"\]\((\S+\.svg)\)", (DOCS / page).read_text("utf-8"))
     assert {((DOCS / page).parent / name).resolve() for name in shown} == set(generate.drawings())
+
+
+def test_the_breadboard_is_wired_as_the_netlist_and_the_board_file_say():
+    pieces = list(breadboard.pieces())
+    holes = [hole for piece in pieces for hole in (piece.start, piece.end)]
+    assert len(set(holes)) == len(holes)
+
+    def net(hole):
+        def strip(row, column):
+            return row if len(row) > 1 else (row in "abcde", column)
+
+        joined = {strip(*hole)}
+        wires = [{strip(*piece.start), strip(*piece.end)} for piece in pieces if not piece.reference]
+        for _ in wires:
+            joined = joined.union(*(wire for wire in wires if wire & joined))
+        return frozenset(joined)
+
+    def at_pin(place):
+        return net(("c", place) if place <= 20 else ("h", 41 - place))
+
+    ends = [(piece, net(piece.start), net(piece.end)) for piece in pieces if piece.reference]
+    nodes = {"adc": at_pin(31), "0": at_pin(33), "v33": at_pin(36), "in": net(("f", 39))}
+    nodes |= {"coupled": net(("f", 37)), "bias": net(("f", 25))}
+    assert len(set(nodes.values())) == 6
+    stage = (DOCS / "circuits/stages.inc").read_text().partition(".subckt input_stage")[2].partition(".ends")[0]
+    for name, one, other in re.findall(r"^([RCD]\d) (\w+) (\w+)", stage, re.MULTILINE):
+        ways = [(nodes[one], nodes[other])] + [(nodes[other], nodes[one])] * (name[0] != "D")
+        assert [tuple(nets) in ways for piece, *nets in ends if piece.reference == name] == [True], name
+    through = {start: end for piece, start, end in ends if piece.reference == "R1"}
+    grounded = {start: piece.name for piece, start, end in ends if end == at_pin(3)}
+    assert [grounded[at_pin(place)] for place in (6, 7, 9, 10)] == ["WT", "FT", "BT", "PT"]
+    lamps = [grounded[through[at_pin(place)]] for place in (14, 15, 16, 17, 19, 20, 22)]
+    assert lamps == ["55", "70", "85", "B40", "500", "1000", ""]
 
 
 def test_netlists_take_each_part_from_the_parts_list():
