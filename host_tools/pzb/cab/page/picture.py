@@ -7,7 +7,7 @@ from pzb.cab.course.advice import Advice, advice_view, advise
 from pzb.cab.course.instruction import instruct, must_drive_on
 from pzb.cab.course.lesson import OWN, Lesson, Phrase
 from pzb.cab.page.session import Session
-from pzb.cab.simulation import faults
+from pzb.cab.simulation import faults, pressures
 from pzb.cab.simulation.view import Json, both, switch_positions, unit_view
 from pzb.language import Language, Message, Text
 
@@ -52,6 +52,7 @@ def scene_of(session: Session, language: Language | None) -> Json:
     return {
         "language": language,
         "board": session.on_board,
+        "desk": bool(session.at_desk),
         "device": run.device,
         "thumbwheels": bool(run.settings.thumbwheels),
         "sifa": bool(run.settings.sifa),
@@ -89,6 +90,7 @@ def state_of(session: Session) -> Json:
         "speed_kmh": train.speed_kmh,
         "power": train.power,
         "brake": train.brake,
+        "pipe_bar": pressures.pipe_bar(train, status),
         "unit": unit_view(run.vehicle.shown),
         "advice": advice_view(_advice(session)),
         "note": both(_note(session)),
@@ -128,6 +130,9 @@ def _advice(session: Session) -> Advice:
 
 def _note(session: Session) -> Text | None:
     run = session.run
+    driver = None if session.note or session.demo or session.replayer else session.at_desk
+    if driver and (note := driver.note(session.waiting, session.demonstrated)):
+        return note
     direction = switch_positions(run.vehicle.status.controls)["direction"]
     step = run.referee.step if session.lesson.exam and not session.waiting else None
     reasons = {

@@ -7,6 +7,7 @@ from pzb.cab.course.lesson import FREE_DRIVE, Lesson
 from pzb.cab.course.replay import Replayer, as_recorded
 from pzb.cab.course.run import Run, device_for
 from pzb.cab.page import inputs
+from pzb.cab.page.desk import DeskDriver, Wish
 from pzb.link.connection import Connection
 from pzb.vectors.parser import KEYS
 from pzb_firmware.link import messages
@@ -66,6 +67,8 @@ class Session:
         self.pace = 1 if lesson.exam else self.pace
         self.note = ""
         self._held.clear()
+        desk = self._connection.desk
+        self.at_desk = DeskDriver(self.run, desk.has_levers) if desk else None
 
     def reconnect(self, connection: Connection) -> None:
         """The unit's state went with the link, so the lesson begins again."""
@@ -76,6 +79,7 @@ class Session:
 
     def tick(self) -> None:
         """A step of the run, if it is running."""
+        self._attend_desk()
         if self.waiting or self.paused or self.is_over or (self.replayer and not self.replayer.step()):
             if self.on_board:
                 self.run.vehicle.sense()  # a board that hears nothing takes over
@@ -84,12 +88,37 @@ class Session:
             return
         if self.demo:
             self.demo.act()
+        elif self.at_desk and not self._must_halt():
+            self.at_desk.drive()
         self.run.step()
-        verdict = self.run.referee.verdict
-        if verdict and not self.run.task and (self.lesson.exam or self.demo or verdict.result != "failed"):
+        if self._must_halt():
             self._end_demo()
             self._stop_train()
             self._settle()
+
+    def _must_halt(self) -> bool:
+        verdict = self.run.referee.verdict
+        return bool(verdict and not self.run.task and (self.lesson.exam or self.demo or verdict.result != "failed"))
+
+    def _attend_desk(self) -> None:
+        desk, driver = self._connection.desk, self.at_desk
+        if not (desk and driver):
+            return
+        match driver.take(desk.show(**driver.shows()), self.waiting):
+            case Wish.DRIVE | Wish.BEGIN if not self.replayer:
+                self._end_demo()
+                self.waiting, self.note = False, ""
+            case Wish.NEXT if not self.demonstrated:
+                self.load(self._next_lesson(), "ready")
+            case Wish.PREPARE | Wish.AGAIN | Wish.NEXT:
+                self.load(self.lesson_name, "ready")
+
+    def _next_lesson(self) -> str:
+        """After the last, the course begins again."""
+        names = list(self.lessons)
+        after = names.index(self.lesson_name) + 1
+        runnable = (name for name in names[after:] + names if self._can_run(self.lessons[name], self.wanted_device))
+        return next(name for name in runnable if self.lessons[name].steps and not self.lessons[name].exam)
 
     def join(self, page: int) -> None:
         self._pages.add(page)

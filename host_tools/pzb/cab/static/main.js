@@ -6,6 +6,7 @@ import { banner } from "./common/notice.js";
 import { desk } from "./desk/desk.js";
 import { all, html, onChange, set } from "./common/dom.js";
 import UNITS from "./generated/units.js";
+import { fullScreen } from "./line/full-screen.js";
 import { header } from "./frame/header.js";
 import * as horn from "./common/horn.js";
 import { listen } from "./desk/keyboard.js";
@@ -40,13 +41,14 @@ function build() {
   const lower = [advice(scene), note(), desk(scene)];
   const upper = scene.viewer ? [] : [windscreen(scene), line(scene, trace, earlier)];
   const aside = scene.viewer ? [] : [side(scene)];
+  const screen = scene.desk ? [fullScreen(scene, cab, top.element)] : [];
   const elements = (some) => some.map((part) => part.element);
-  const outside = upper.length > 0 && html("div", { class: "outside" }, elements(upper));
+  const outside = upper.length > 0 && html("div", { class: "outside" }, elements([...upper, ...screen]));
   cab.replaceChildren(top.element, ...elements(aside), html("main", {}, outside, elements(lower)));
   set(cab, "data-exam", Boolean(scene.exam));
   set(cab, "data-viewer", Boolean(scene.viewer));
   for (const text of all(".scroll", cab)) text.tabIndex = 0; // so that keys can scroll it
-  parts = [top, ...aside, ...upper, ...lower];
+  parts = [top, ...aside, ...upper, ...screen, ...lower];
 }
 
 function show() {
@@ -56,12 +58,12 @@ function show() {
     UNITS[scene.device].speaks ? state.unit?.speech : null,
   );
   showLoss(state.lost ? ["board", state.lost, language] : null);
-  keepAwake(state.speed_kmh > 0 && !state.paused && !state.waiting);
+  keepAwake(scene.desk || (state.speed_kmh > 0 && !state.paused && !state.waiting));
   move();
 }
 
 let wakeLock;
-/** A phone would fall asleep in a demonstration. Browsers grant this only over HTTPS or on the computer itself. */
+/** Nobody touches it in a demonstration or at a desk. Browsers grant this only over HTTPS or on the computer itself. */
 const keepAwake = onChange((running) => {
   wakeLock?.then((lock) => lock?.release());
   wakeLock = running ? navigator.wakeLock?.request("screen").catch(() => null) : null;

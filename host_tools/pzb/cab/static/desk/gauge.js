@@ -5,7 +5,6 @@ import { _, language, pgettext } from "../common/language.js";
 import { send } from "../link/link.js";
 
 const FULL_BAR = 5;
-const SERVICE_DROP_BAR = 1.5; // of a full application. At a stand, the lever is the locomotive's own brake
 const angle = (bar) => 45 * bar - 135;
 
 export function pipeGauge() {
@@ -32,10 +31,8 @@ export function pipeGauge() {
   );
   return {
     element,
-    update({ unit, advice, speed_kmh, brake }) {
+    update({ unit, advice, pipe_bar: bar }) {
       low = unit?.switches.pipe === "low";
-      const fedBar = low ? 0 : FULL_BAR - (speed_kmh > 0 ? (SERVICE_DROP_BAR * brake) / 100 : 0);
-      const bar = Math.min(unit?.pipe_bar ?? Infinity, fedBar);
       needle.style.rotate = `${angle(bar)}deg`;
       set(element, "data-turned", low);
       set(element, "data-due", advice?.switch === "pipe");
