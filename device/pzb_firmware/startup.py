@@ -4,6 +4,7 @@ Most imports wait until the hardware has its buffers: loading modules leaves the
 """
 
 import gc
+import os
 import sys
 
 import micropython
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from .board.config import Config
     from .board.vehicle import VehicleBoard
     from .hardware.vehicle import VehicleHardware
+    from .route.plan import Plan
 
 _COMPACT_EVERY_BYTES = const(32768)  # collecting while modules load lets later ones fill the gaps
 
@@ -53,12 +55,13 @@ def _run_until_interrupted(timebase: Timebase, log: FaultLog) -> None:
         config = configuration.decode(file.read())
         about.board_file = file
         yellow_pin = configuration.pin_of(config["lamps"]["1000"])
+        plan = _stored_route()
         reason = reasons.EXCEPTION
         system.leave_wireless_chip_alone(config)
         if config["track"]:
             _run_track(config, timebase, log, about)
         else:
-            _run_vehicle(config, timebase, log, about)
+            _run_vehicle(config, plan, timebase, log, about)
     except BaseException as error:
         timebase.stop()
         system.show_failure(yellow_pin)
@@ -70,7 +73,17 @@ def _run_until_interrupted(timebase: Timebase, log: FaultLog) -> None:
     _answer_host(timebase, log, about, reason, None)
 
 
-def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog, about: About) -> None:
+@startup_only
+def _stored_route() -> "Plan | None":
+    if configuration.ROUTE_PATH not in os.listdir():
+        return None
+    from .route.plan import Plan
+
+    with open(configuration.ROUTE_PATH, "rb") as file:
+        return Plan(file)
+
+
+def _run_vehicle(config: "Config", plan: "Plan | None", timebase: Timebase, log: FaultLog, about: About) -> None:
     from .hardware.vehicle import VehicleHardware
 
     hardware = VehicleHardware(config, timebase)
@@ -81,7 +94,7 @@ def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog, about: Abo
         for section in list(config):
             if section not in ("vehicle", "wheel", "magnets", "inputs", "pipe_sensor"):
                 del config[section]
-        vehicle = _assemble(config, hardware, log, about)
+        vehicle = _assemble(config, plan, hardware, log, about)
         config.clear()  # its parts have what they need
         drop_startup_code("pzb_firmware")
         bundle.close()
@@ -93,11 +106,16 @@ def _run_vehicle(config: "Config", timebase: Timebase, log: FaultLog, about: Abo
 
 
 @startup_only
-def _assemble(config: "Config", hardware: "VehicleHardware", log: FaultLog, about: About) -> "VehicleBoard":
+def _assemble(
+    config: "Config", plan: "Plan | None", hardware: "VehicleHardware", log: FaultLog, about: About
+) -> "VehicleBoard":
     gc.threshold(_COMPACT_EVERY_BYTES)
     from .board.vehicle import VehicleBoard
 
-    vehicle = VehicleBoard(config, hardware, log)
+    if plan:
+        from .route.board import RouteBoard
+
+    vehicle = RouteBoard(config, hardware, log, plan) if plan else VehicleBoard(config, hardware, log)
     vehicle.serial = system.serial()
     vehicle.about = about
     if hardware.panel:

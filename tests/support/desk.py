@@ -8,11 +8,14 @@ import time
 from contextlib import contextmanager
 
 from pzb import boardfile
+from pzb import route as routes
 from pzb.link.transports import FramedTransport
 from pzb.recording.simulated import SimulatedFlash
 from pzb.targets import Connection
 from pzb_firmware.board import config as configuration
 from pzb_firmware.board.vehicle import VehicleBoard
+from pzb_firmware.route.board import RouteBoard
+from pzb_firmware.route.plan import Plan
 from support.fake_hardware import FaultLog, Hardware
 from support.fake_parts import FakeParts
 
@@ -25,7 +28,7 @@ class SimulatedBoard:
     `parts` works and shows what a desk has beyond those: `set_lever`, `set_input`, `on`, `duties`.
     """
 
-    def __init__(self, board="pico", device=None, start_us=0, serial=1, flash=None, run_s=0.2):
+    def __init__(self, board="pico", device=None, start_us=0, serial=1, flash=None, run_s=0.2, route=None):
         board = boardfile.load(str(board)).with_device(device)
         self.config = board.config()
         self.hardware = Hardware(self.config, start_us)
@@ -36,7 +39,11 @@ class SimulatedBoard:
             self.parts = FakeParts(board)
             self.hardware.desk = self.parts.desk
         self.log = FaultLog()
-        self.vehicle = VehicleBoard(self.config, self.hardware, self.log)
+        if route:
+            stored = routes.prepare(routes.load(str(route)), board).files[configuration.ROUTE_PATH]
+            self.vehicle = RouteBoard(board.config(), self.hardware, self.log, Plan(io.BytesIO(stored)))
+        else:
+            self.vehicle = VehicleBoard(self.config, self.hardware, self.log)
         self.vehicle.serial = serial.to_bytes(8, "big")
         self.vehicle.about.board_file = io.BytesIO(configuration.encode(self.config))
         self.vehicle.about.parts += self.parts.desk.bus.parts if board.i2c else ()

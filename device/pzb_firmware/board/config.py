@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     Config = dict[str, Any]
 
 PATH = "pzb-config.json"
+ROUTE_PATH = "pzb-route.bin"  # see route.plan
 FORMAT = const(1)
 NEEDLES = ("speedometer", "vsoll", "brake_pipe", "brake_cylinder")
 

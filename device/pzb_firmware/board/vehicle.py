@@ -40,7 +40,7 @@ class VehicleBoard(Board):
     unit: "Unit"
 
     @startup_only
-    def __init__(self, config: "Config", hardware: "VehicleHardware", log: "FaultLog") -> None:
+    def __init__(self, config: "Config", hardware: "VehicleHardware", log: "FaultLog", has_route: bool = False) -> None:
         super().__init__(m.ROLE_VEHICLE)
         self.recorder = Recorder(hardware.flash, config["vehicle"]["number"])  # first, for its large buffers
         self.settings = configuration.settings_of(config)
@@ -53,9 +53,8 @@ class VehicleBoard(Board):
         self._supervising = False
         self._step_due = False
         self._phase_ms = 0
-        self.modes = Modes(
-            self.unit, self.sensors, self.health, self.recorder, not (config["wheel"] and config["magnets"])
-        )
+        has_train = has_route or (config["wheel"] and config["magnets"])
+        self.modes = Modes(self.unit, self.sensors, self.health, self.recorder, not has_train)
         self.reason = self.health.reason  # no failure, so it is not recorded
         self._record = self.recorder.tracker.observe
         self._recorder_lit = False

@@ -11,7 +11,7 @@ from pzb.errors import InputError, LinkError, PzbError
 from pzb.image.model import Model
 from pzb.language import Message, _, ngettext
 from pzb.terminal import batch
-from pzb.terminal.options import BOARD_HELP, DeviceOption, MicroPythonOption
+from pzb.terminal.options import BOARD_HELP, DeviceOption, MicroPythonOption, RouteOption
 from pzb.units import wording
 from pzb.userfiles import files
 from pzb_firmware.link import messages
@@ -19,6 +19,7 @@ from pzb_firmware.rules.settings import DEVICE_NAMES
 
 if TYPE_CHECKING:
     from pzb.boardfile import Board
+    from pzb.route import Route
 
 _ACTIVITIES = {
     "connecting": Message("connecting", context="flash"),
@@ -34,6 +35,8 @@ class _Wishes:
     image: Path | None
     model: Model | None
     rescue: bool
+    route: "Route | None"
+    keep_route: bool
 
 
 def command(
@@ -49,11 +52,19 @@ def command(
     rescue: Annotated[
         bool, typer.Option("--rescue", help="In BOOTSEL mode: get past a program that keeps pzb out. Files stay.")
     ] = False,
+    route_name: RouteOption = None,
+    no_route: Annotated[bool, typer.Option("--no-route", help="Remove the route that the board has.")] = False,
 ) -> None:
     """Install or update the firmware. Settings and recordings stay."""
-    from pzb import boardfile
+    from pzb import boardfile, route
 
-    wishes = _Wishes(boardfile.load(board) if board else None, device, micropython_file, model, rescue)
+    if route_name is not None and no_route:
+        raise InputError(_("--route stores a route and --no-route removes it. Use one of the two."))
+    wired = boardfile.load(board) if board else None
+    wanted = None if route_name is None else route.load(route_name)
+    if wired and wanted:
+        route.prepare(wanted, wired.with_device(device), device)  # a refusal need not stop any board
+    wishes = _Wishes(wired, device, micropython_file, model, rescue, wanted, not no_route)
     if port and every_board:
         raise InputError(_("--port names one board and --all takes every one. Use one of the two."))
     if junit:
@@ -116,7 +127,14 @@ def _flash(place: str | Path, report: batch.BoardReport, wishes: _Wishes) -> Non
         with Progress() as progress:
             shown = partial(show, progress.add_task(""))
             installed = install.install(
-                report.port, wishes.board, wishes.device, shown, notes, surely_plain=wishes.model is Model.PICO
+                report.port,
+                wishes.board,
+                wishes.device,
+                shown,
+                notes,
+                surely_plain=wishes.model is Model.PICO,
+                new_route=wishes.route,
+                keep_route=wishes.keep_route,
             )
     finally:
         for note in notes:

@@ -20,9 +20,11 @@ from pzb_firmware.board import config as configuration
 _BOOT_S = 3.0
 
 
-def build(board: Board, main: str | None = None, runtime: Path | None = None) -> bytes:
-    """The flash of a board, with another main.py or MicroPython if one is given."""
-    contents = firmware.files_for(board) | ({firmware.MAIN: main.encode()} if main else {})
+def build(
+    board: Board, main: str | None = None, runtime: Path | None = None, more: dict[str, bytes] | None = None
+) -> bytes:
+    """The flash of a board, with another main.py or MicroPython if one is given, and more files."""
+    contents = firmware.files_for(board) | (more or {}) | ({firmware.MAIN: main.encode()} if main else {})
     return builder.build_flash(micropython.load(runtime), contents)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from pzb import boardfile, resources, targets
+from pzb import boardfile, resources, route, targets
 from pzb.boardfile import Board
 from pzb.errors import InputError, LinkError
 from pzb.flashing import stored_board
@@ -53,8 +53,13 @@ def install(
     progress: Progress,
     notes: list[str] | None = None,
     surely_plain: bool = False,
+    new_route: route.Route | None = None,
+    keep_route: bool = True,
 ) -> Installed:
-    """Without a board, the settings on it stay; a new one becomes `pico`. `notes` is filled even if it fails."""
+    """Without a board, the settings on it stay, as does its route without a new one. A new board becomes `pico`.
+
+    `notes` is filled even if it fails.
+    """
     notes = [] if notes is None else notes
     progress("connecting", 0, 1)
     with entered(port, notes.append) as repl:
@@ -65,13 +70,17 @@ def install(
             notes += _dark_on_pico_w(board)
         elif not surely_plain:
             _spare_pico_w_files(repl, port)
+        present = repl.digests([firmware.PACKAGE, configuration.PATH, firmware.MAIN, *route.PATHS])
         contents = firmware.files_for(board)
+        if new_route or (keep_route and route.SOURCE_PATH in present):
+            prepared = route.prepare(new_route, board, device) if new_route else _kept_route(repl, port, board, device)
+            contents = prepared.files | contents
+            notes += prepared.notes
         wanted = {path: _digest(content) for path, content in contents.items()}
-        places = [firmware.PACKAGE, configuration.PATH, firmware.MAIN]
-        present = repl.digests(places)
         changed = [path for path in contents if path == firmware.MAIN or present.get(path) != wanted[path]]
         # They go first: two bundles may not fit, and an old .py would be imported in place of its .mpy.
         stale = [path for path in present if path.startswith(firmware.PACKAGE) and present[path] != wanted.get(path)]
+        stale += [path for path in route.PATHS if path in present and path not in wanted]
         _check_room(repl, port, stale, [len(contents[path]) for path in changed])
         notes += retire_main(repl)
         for path in stale:
@@ -128,6 +137,13 @@ def _stored_board(repl: Repl, port: str) -> Board:
     if stored is None:
         return boardfile.load("pico")
     return stored_board.parse(stored, port)
+
+
+def _kept_route(repl: Repl, port: str, board: Board, device: str | None) -> route.Prepared:
+    try:
+        return route.prepare(route.from_board(repl.read(route.SOURCE_PATH) or b"", port), board, device)
+    except InputError as error:
+        raise InputError(f"{error} {_('--route replaces the route, and --no-route removes it.')}") from None
 
 
 def _dark_on_pico_w(board: Board) -> list[str]:

@@ -16,7 +16,7 @@ NOTABLE = ("forced-brake", "code", "failure", "gap", "memory")
 ORIGINS = {
     "power-up": Message("power-up"),
     "handback": Message("handed back by the host"),
-    "desk": Message("driven by a host"),
+    "desk": Message("simulated train"),
     "vector": Message("test vector"),
 }
 _SWITCHES = {

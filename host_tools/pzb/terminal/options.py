@@ -28,6 +28,12 @@ MicroPythonOption = Annotated[
     Path | None,
     typer.Option("--micropython", help="A MicroPython image (.uf2). Default: the cached or downloaded 1.25.0."),
 ]
+RouteOption = Annotated[
+    str | None,
+    typer.Option(
+        "--route", help="A lesson that the board drives with no computer: three-minutes, pzb-traps, lzb-run or a file."
+    ),
+]
 PortOption = Annotated[str, typer.Option("--port", help="A port or pyserial URL. `usb` finds the board.")]
 LanguageOption = Annotated[
     Language | None,

@@ -1,4 +1,4 @@
-"""What an LZB centre can say. A host plays the centre: the cable loop's telegrams are not decoded."""
+"""What an LZB centre can say. A host or a route plays the centre: the cable loop's telegrams are not decoded."""
 
 from ...compat import const
 

@@ -6,11 +6,12 @@ from typing import NamedTuple
 from pzb.cab.simulation.line import Line
 from pzb.cab.simulation.routefile import LzbStretch
 from pzb.cab.simulation.vehicle import Vehicle
+from pzb_firmware.route.centre import BEYOND_A_STOP_MM, STOP_BEFORE_MM
 from pzb_firmware.rules.lzb.curve import Curve
 
 HORIZON_M = 12_000  # the flattest curve from 300 km/h, and G's warning, fit into it
-STOP_BEFORE_M = 5  # a stop lies this far before its signal
-BEYOND_A_STOP_M = 400  # a train that has passed a stop keeps its 40 km/h for this far
+STOP_BEFORE_M = STOP_BEFORE_MM // 1000
+BEYOND_A_STOP_M = BEYOND_A_STOP_MM // 1000
 CENTRE_EVENTS = ("fail", "E40", "V40", "emergency", "EL", "pantograph", "none")
 
 _EVENTS = {name.lower(): name for name in CENTRE_EVENTS}
@@ -51,6 +52,11 @@ class Centre:
         if self._stretch and stretch:
             self._guide(stretch, position_m)
 
+    def outlook(self, stretch: LzbStretch, position_m: float) -> tuple[int, Target | None]:
+        """The line speed and the target for a train at that place, for a board to store."""
+        line_kmh = self._line.permitted_kmh(position_m, guided=True)
+        return line_kmh, self._ruling(self._targets(stretch, position_m), position_m, line_kmh)
+
     def _enter(self, stretch: LzbStretch, position_m: float) -> None:
         self._stretch, self._target = stretch, None
         self._line_kmh = self._line.permitted_kmh(position_m, guided=True)
@@ -67,7 +73,7 @@ class Centre:
             self._line_kmh = line_kmh
             self._vehicle.tell("line", line_kmh)
         targets = self._targets(stretch, position_m)
-        target = self._ruling(targets, position_m)
+        target = self._ruling(targets, position_m, line_kmh)
         if target == old:
             return
         past_stop = old and not old.speed_kmh and STOP_BEFORE_M < position_m - old.at_m < BEYOND_A_STOP_M
@@ -94,10 +100,10 @@ class Centre:
                 targets.append(Target(at_m, speed_kmh))
         return targets
 
-    def _ruling(self, targets: list[Target], position_m: float) -> Target | None:
+    def _ruling(self, targets: list[Target], position_m: float, line_kmh: int) -> Target | None:
         """The one with the lowest braking curve, which need not be the nearest."""
         status, curve = self._vehicle.status, self._curve
         tail_m = position_m - status.zl_m
         under_train = (limit.speed_kmh for limit in self._line.limits() if tail_m < limit.to_m <= position_m)
-        curve.choose(status.brh, min(status.vmz_kmh, self._line_kmh, *under_train) * 100)
+        curve.choose(status.brh, min(status.vmz_kmh, line_kmh, *under_train) * 100)
         return min(targets, key=lambda one: one.at_m * 1000 + curve.stopping_mm(one.speed_kmh * 100), default=None)

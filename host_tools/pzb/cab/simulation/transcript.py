@@ -31,6 +31,7 @@ class Transcript:
         self._controls = controls
         self._troubles = self._over = 0
         self._expected: list[str] = []
+        self.checks = True  # each holds the train's speed for a step
         self._just_checked = False
         self._change_ckmh = self._steps = 0  # of the move that is not yet written
         self._all_steps = 0
@@ -54,7 +55,7 @@ class Transcript:
         self._controls, self._troubles, self._over = controls, troubles, over
 
     def wants_check(self, status: Status) -> bool:
-        return not self._just_checked and _expectations(status, self._lamps) != self._expected
+        return self.checks and not self._just_checked and _expectations(status, self._lamps) != self._expected
 
     def check(self, status: Status) -> None:
         """A step at constant speed, which ended in this status."""
