@@ -1,6 +1,7 @@
 """`pzb cab --class`: the cabs, the teacher's view of them, and who may reach what. All on loopback."""
 
 import asyncio
+import json
 from contextlib import AsyncExitStack
 from urllib.parse import urlsplit
 
@@ -302,3 +303,14 @@ def test_an_exam_runs_on_the_teachers_unit_or_the_teacher_is_told(room):
     assert (anna.snapshot.scene["lesson"]["devices"], room.snapshot.state["order"][2]) == (["ebicab500"], None)
     send(room, type="load", lesson="exam/7b", device="i60m")
     assert room.snapshot.state["order"][2]["en"] == "This is not written for the I60M, so the cabs have the I60R."
+
+
+@pytest.mark.parametrize(("device", "case"), [("i60r", "odometry-fault"), ("lzb80", "brake-all-dark")])
+def test_a_phone_is_not_sent_to_the_command_line_for_a_remedy(room, device, case):
+    anna = seated(room, "Anna")
+    send(anna, type="load", lesson="free-drive-lzb" if device == "lzb80" else "acknowledge", mode="drive")
+    send(room, type="inject", device=device, case=case)
+    drive(room, anna, lambda state: state["time_s"] > 2)
+    assert anna.snapshot.state["advice"]["action"]
+    assert next(row["stages"] for row in anna.snapshot.scene["cases"] if row["id"] == case)
+    assert "troubleshoot" not in json.dumps(anna.snapshot.state)
