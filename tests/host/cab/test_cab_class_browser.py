@@ -100,6 +100,9 @@ def test_a_pupil_joins_is_set_a_lesson_watched_exported_resumed_and_deleted(page
         teacher.click("#delete")
         teacher.click("#question [value=yes]")
         expect(teacher.locator("#pupils tbody tr")).to_have_count(0)
+        # Its token is old, and its cab gone. Closing a context in the middle of that reload can hang.
+        expect(phone.locator("body")).to_contain_text("scan its code again")
+        phone.wait_for_load_state()
     assert list(folder.iterdir()) == []
 
 
