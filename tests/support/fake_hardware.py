@@ -177,7 +177,7 @@ class Hardware:
             self.magnets = Sides(self.magnets, self.sampler, [0, 1])
         elif "left_contact_500" in wiring:
             self.magnets = Sides(self.magnets, None, [self._contacts, lambda: self.over_left])
-        self.panel = self.desk = None
+        self.panel = self.desk = self.usb = None
         self._blocks = [signal_block(magnets, form == "dip") for magnets in range(8)]
         self.speed_ckmh = self.over = self.over_left = self.controls = 0
         self.block = None

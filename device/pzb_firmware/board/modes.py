@@ -41,6 +41,8 @@ class Modes:
         mode = session.mode
         drive = session.drive
         self.sensors.take_controls()
+        if usb := self.sensors.usb:  # a bridge sends the keys itself, and the cab and the self-test want none typed
+            usb.contacts.taken_over = mode != m.MODE_OWN and mode != m.MODE_LIVE
         self.shown = session.manual  # dark and braked, unless the host sets it
         self.wired = self.entries = None
         self.recorder.attach(None)

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 class Sensors:
     @startup_only
     def __init__(self, config: "Config", hardware: "VehicleHardware") -> None:
-        self._read_controls = hardware.read_controls
+        self.usb = hardware.usb  # if the contacts are a joystick's and a keyboard's too, they come through it
+        self._read_controls = (hardware.usb or hardware).read_controls
         self._now_us = hardware.timebase.now_us
         self._wheel = hardware.wheel
         self._magnets = hardware.magnets

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .parts.desk import Desk
     from .parts.tm1638 import Tm1638
     from .timebase import Timebase
+    from .usb_device import UsbDevice
     from .wheel import Wheel
 
 
@@ -47,6 +48,11 @@ class VehicleHardware:
             from .parts import desk
 
             self.desk = desk.Desk(config, self.adc)
+        self.usb: UsbDevice | None = None
+        if "usb" in config:
+            from . import usb_device
+
+            self.usb = usb_device.UsbDevice(config["usb"], self)
 
     @startup_only
     def _open_adc(self, magnet_pin: "int | None", slow_pins: "list[int]", left_pin: "int | None") -> "Any":
@@ -98,6 +104,8 @@ class VehicleHardware:
     def close(self) -> None:
         """DMA must not go on writing to memory that the REPL will reuse."""
         self.pins.close()
+        if self.usb:
+            self.usb.close()
         if self.wheel:
             self.wheel.close()
         self.adc.close()

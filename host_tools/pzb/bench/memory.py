@@ -5,6 +5,7 @@ from pathlib import Path
 from pzb import boardfile
 from pzb.bench import FULL_DESK, scripts
 from pzb.bench.figure import Figure, at_least
+from pzb.boardfile import Board
 from pzb.emulator.wired import WiredPico, build
 from pzb.errors import PzbError
 from pzb.language import _
@@ -27,9 +28,9 @@ def measure(name: str, runtime: Path | None) -> list[Figure]:
     return [at_least(_("Free heap on a Pico W, {board}", board=Path(name).stem), free, 16, "KiB")]
 
 
-def free_kib(name: str, runtime: Path | None = None) -> float:
+def free_kib(board: Board | str, runtime: Path | None = None) -> float:
     """While a host drives a second unit like the board's own."""
-    board = boardfile.load(name)
+    board = boardfile.load(board) if isinstance(board, str) else board
     pico = WiredPico(board, build(board, scripts.IN_PICO_W_HEAP, runtime))
     pico.boot()
     connection = pico.connect()

@@ -4,6 +4,7 @@ import itertools
 from pathlib import Path
 
 from pzb import boardfile
+from pzb.boardfile import Board
 from pzb.emulator.pico import Pico
 from pzb.emulator.wired import WiredPico, build
 from pzb.link.transports import encode
@@ -14,13 +15,13 @@ _TELEMETRY_S = 0.1
 
 def started(
     runtime: Path | None,
-    name: str = "pico",
+    board: Board | str = "pico",
     main: str | None = None,
     timed_boot: bool = False,
     **vehicle: float | str | bool,
 ) -> WiredPico:
     """A board that supervises, with the flash cache, and a flash chip as slow as its datasheet allows."""
-    board = boardfile.load(name)
+    board = boardfile.load(board) if isinstance(board, str) else board
     board = board.model_copy(update={"vehicle": board.vehicle.model_copy(update=vehicle)})
     pico = WiredPico(board, build(board, main, runtime))
     if board.inputs and board.inputs.direction_v is not None:

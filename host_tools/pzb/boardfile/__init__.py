@@ -30,6 +30,7 @@ from pzb.boardfile.sections import (
     Vehicle,
     Wheel,
 )
+from pzb.boardfile.usb import Usb
 from pzb.errors import InputError, suggest
 from pzb.language import _
 from pzb.userfiles import files, tomlfile
@@ -77,11 +78,14 @@ class Board(Section):
     vsoll: Annotated[Speedometer | None, LATER] = None
     brake_pipe: Annotated[Gauge | None, LATER] = None
     brake_cylinder: Annotated[Gauge | None, LATER] = None
+    usb: Annotated[Usb | None, LATER] = None
     references: Annotated[dict[str, Annotated[str, Field(max_length=40)]], BeforeValidator(_dotted), LATER] = Field({})
 
     def config(self) -> dict[str, Any]:
         """As the firmware gets it: with every key of the first release, and the later ones that are used."""
         config: dict[str, Any] = _stored(self)
+        if self.usb:
+            config["usb"]["plan"] = self.usb.plan(self)
         return config
 
     def wires(self) -> Iterator[Wire]:
@@ -135,6 +139,8 @@ class Board(Section):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         checks.check(self)
+        if self.usb:
+            self.usb.check(self)
         return self
 
 

@@ -32,6 +32,12 @@ _SUPERVISES_NOTHING = Message(
 _DARK_IN_RESET = Message("Each inverted output needs 4.7 kΩ to 3.3 V, or it may be on while the Pico starts.")
 _OUTPUT_ONLY = Message("{wire}: the MCP23017's datasheet allows A7 and B7 as outputs only. Better choose another line.")
 _NO_PICO_W = Message("Take a plain Pico. With LZB, a magnet signal and these parts, a Pico W may run out of memory.")
+_BUTTON = Message("USB: {name} is button {number}.")
+_KEYS = {
+    "hold": Message("USB: {name} holds the key {key}."),
+    "on": Message("USB: {name} taps the key {key} when it goes on."),
+    "off": Message("USB: {name} taps the key {key} when it goes off."),
+}
 UNNOTICED = Message(
     "{use}: not every broken wire can be noticed. A potentiometer needs a resistor at each end (470 Ω for 10 kΩ) and "
     "valid_percent; contacts need a closed one in every notch."
@@ -105,3 +111,8 @@ def notes(board: Board) -> Iterator[Text]:
     for name, lever in board.levers.fitted() if board.levers else ():
         if not lever.notices_broken_wire:
             yield UNNOTICED.filled(use=use_of(f"levers.{name}"))
+    if usb := board.usb:
+        for number, contact in enumerate(usb.contacts(board), 1):
+            if usb.joystick:
+                yield _BUTTON.filled(name=contact.name, number=number)
+            yield from (_KEYS[kind].filled(name=contact.name, key=key) for kind, key in contact.keys if key)

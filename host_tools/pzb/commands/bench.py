@@ -23,6 +23,7 @@ class Part(StrEnum):
     LOOP = "loop"
     MEMORY = "memory"
     USB = "usb"
+    JOYSTICK = "joystick"
     ODOMETRY = "odometry"
     FAILURE = "failure"
     BASELINE = "baseline"
@@ -88,7 +89,7 @@ def _jobs(part: Part, runtime: Path | None) -> list[Callable[[], list[Figure]]]:
     if part is Part.DECODER:
         require_extra("audio", "numpy")
         return [host.decoding]
-    from pzb.bench import firmware, latency, loop, memory, usb
+    from pzb.bench import firmware, hid, latency, loop, memory, usb
     from pzb.image import micropython
 
     micropython.load(runtime)  # fetched or refused once, not in each process
@@ -97,6 +98,7 @@ def _jobs(part: Part, runtime: Path | None) -> list[Callable[[], list[Figure]]]:
         Part.LOOP: [loop.supervising, loop.guided, loop.guided_desk, loop.full_desk],
         Part.MEMORY: [partial(memory.measure, board) for board in memory.largest_boards()],
         Part.USB: [usb.measure],
+        Part.JOYSTICK: [partial(hid.measure, board) for board in hid.DESKS],
         Part.ODOMETRY: [firmware.odometry],
         Part.FAILURE: [
             partial(firmware.failure, _("Hung"), scripts.HANG),

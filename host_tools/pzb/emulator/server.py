@@ -37,16 +37,20 @@ def _accept(listener: socket.socket) -> socket.socket | None:
 def serve(pico: Pico, listener: socket.socket, running: Callable[[], bool] = lambda: True) -> None:
     client: socket.socket | None = None
     unsent = b""
+    departures = 0
     while running():
         started = time.monotonic()
         pico.run(_SLICE_S)
         pause_s = max(_SLICE_S - (time.monotonic() - started), 0)  # never faster than real time
         data = pico.usb.read()
         if client is None:
+            departures = pico.usb.departures
             if select.select([listener], [], [], pause_s)[0]:
                 client, unsent = _accept(listener), b""
             continue
         try:
+            if pico.usb.departures != departures:  # a real port goes away with the board
+                raise ConnectionResetError
             unsent += data
             readable, writable, _failed = select.select([client], [client] if unsent else [], [], pause_s)
             if writable:

@@ -45,8 +45,9 @@ def install_micropython(drive: Path, runtime: Runtime) -> str:
     deadline = time.monotonic() + _RESTART_S
     while time.monotonic() < deadline:
         time.sleep(0.2)
-        if new := sorted(set(ports.find_all()) - before):
-            time.sleep(0.5)  # the system sets the port's permissions a moment after it appears
-            return new[0]
+        if set(ports.find_all()) - before:
+            time.sleep(2)  # the system sets the port's permissions, and a board with [usb] leaves and returns
+            if new := sorted(set(ports.find_all()) - before):
+                return new[0]
     cause = _("The Pico at {drive} did not come back as a port, as happens when its boot.py never ends.", drive=drive)
     raise NoPortError(f"{cause} {RESCUE()}")

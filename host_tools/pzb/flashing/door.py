@@ -8,6 +8,7 @@ import ast
 import itertools
 import re
 import time
+from contextlib import suppress
 from typing import Any
 
 from pzb.errors import LinkError
@@ -68,6 +69,14 @@ class Door:
         self._serial.write(b"\x01" + _RUN)
         self._await(b"soft reboot\r\n")
         self._await(_BANNER)
+
+    def leave_bus(self) -> None:
+        """A soft reset of a board with USB interfaces of its own, which takes them off. The port goes with them."""
+        with suppress(OSError):
+            self._serial.write(b"\x01" + _RUN)
+            deadline = time.monotonic() + self._longest_s
+            while time.monotonic() < deadline:
+                self._hear()
 
     def _send(self, expression: str, before: bytes = b"", statements: str = "") -> int:
         """The answer is one write, which no timer can cut into, and unlike the line itself, which may be echoed."""

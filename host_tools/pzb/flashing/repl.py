@@ -5,7 +5,7 @@ import base64
 import itertools
 import posixpath
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from mpremote.transport import TransportError, TransportExecError
@@ -23,6 +23,7 @@ _REINSTALL = Message("Unplug the Pico, plug it in with BOOTSEL held, and run `pz
 _CHUNK_BYTES = 6144
 _PATIENCE_S = 120
 _POLL_S = 0.05
+_HAS_OWN_INTERFACES = "hasattr(machine := __import__('machine'), 'USBDevice') and machine.USBDevice().active()"
 _HELPERS = """
 import os, sys, hashlib, binascii
 def digests(path, found):
@@ -48,8 +49,9 @@ def make_folder(path):
 
 
 class Repl:
-    def __init__(self, transport: Any) -> None:
+    def __init__(self, transport: Any, port: str) -> None:
         self._transport = transport
+        self.port = port  # its name may have changed on the way in
 
     def run(self, code: str, patience_s: float = _PATIENCE_S) -> bytes:
         return _checked(*self._transport.exec_raw(code, timeout=patience_s))
@@ -88,11 +90,12 @@ class Repl:
         self.run(f"os.remove({path!r})")
 
     def restart(self) -> None:
-        """A soft reset runs main.py, and unlike a hard one it keeps the port."""
+        """A soft reset runs main.py, and unlike a hard one it keeps the port, unless the board file has [usb]."""
         self._transport.exit_raw_repl()
         self._transport.read_until(1, b">>> ")
         self._transport.serial.write(b"\x04")
-        self._transport.read_until(1, b"soft reboot\r\n")
+        with suppress(OSError):
+            self._transport.read_until(1, b"soft reboot\r\n")
 
     def start_boot_rom(self) -> None:
         """As if it were plugged in with BOOTSEL held. The port goes away."""
@@ -112,13 +115,21 @@ def entered(port: str, note: Callable[[str], None] = lambda text: None) -> Itera
 
     That would run a boot.py, which may never end or start a watchdog, so it is set aside with a note.
     """
-    with _opened(port) as (transport, door):
+    with ExitStack() as stack:
+        transport, door = stack.enter_context(_opened(port))
         _check_runtime(door, port)
         if door.evaluate(f"{BOOT!r} in os.listdir('/')"):
             note(set_aside(door, BOOT))
+        if door.evaluate(_HAS_OWN_INTERFACES):
+            number = ports.serial_numbers().get(port)
+            door.leave_bus()
+            stack.close()
+            port, (transport, door) = ports.after_return(
+                port, number, lambda name: (name, stack.enter_context(_opened(name)))
+            )
         door.reset()
         transport.serial.timeout = ports.patience_s(port)
-        repl = Repl(transport)
+        repl = Repl(transport, port)
         repl.run(_HELPERS)
         yield repl
 

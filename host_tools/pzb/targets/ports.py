@@ -3,7 +3,9 @@
 import errno
 import os
 import sys
+import time
 from collections.abc import Callable
+from typing import TypeVar
 
 import serial
 
@@ -15,6 +17,8 @@ _RASPBERRY_PI_VID = 0x2E8A
 _MICROPYTHON_PID = 0x0005
 _RP2350_PIDS = (0x0009, 0x000B)  # the SDK's and CircuitPython's; MicroPython's is the same on both chips
 _TARGET_WORDS = ("sim", "micropython", "emulator", "usb", "all")
+_RETURN_S = 20.0  # Windows may first look for drivers
+_Result = TypeVar("_Result")
 NO_BOARD = Message("No board found. Plug the Pico in with a cable that carries data, not only power.")
 
 
@@ -74,6 +78,31 @@ def find_one() -> str:
     if len(ports) > 1:
         raise InputError(_("Several boards are attached: {ports}. Name one of them.", ports=", ".join(ports)))
     return ports[0]
+
+
+def serial_numbers() -> dict[str, str]:
+    """By port, where the system tells them."""
+    from serial.tools import list_ports
+
+    return {port.device: number for port in list_ports.comports() if (number := getattr(port, "serial_number", None))}
+
+
+def after_return(port: str, number: str | None, attempt: Callable[[str], _Result]) -> _Result:
+    """A board's port goes away when it becomes a keyboard or ceases to be one, and may return under another name.
+
+    The attempt is repeated until it succeeds. `number` is from `serial_numbers`.
+    """
+    deadline = time.monotonic() + _RETURN_S * (3 if "://" in port else 1)
+    while True:
+        names = [name for name, other in serial_numbers().items() if other == number] if number else [port]
+        try:
+            if not names:
+                raise link_lost(port)
+            return attempt(names[0])
+        except LinkError:
+            if time.monotonic() > deadline:
+                raise
+        time.sleep(0.2)
 
 
 def patience_s(port: str) -> float:

@@ -87,7 +87,7 @@ class Bus:
 
             expander = Expander(sections[name], FIRST_EXPANDER_PORT + index, levels, inputs)
             self.parts.append((PART_DISTANCE << index if index else PART_EXPANDER, expander))
-            (self.readers if inputs and FIRST_EXPANDER_PORT + index in inputs.needed else lamps).append(expander)
+            (self.readers if inputs and FIRST_EXPANDER_PORT + index in inputs.quick else lamps).append(expander)
         self._vziel = self._digits(config, "vziel", 3, PART_VZIEL)
         self._distance = self._digits(config, "distance", 1, PART_DISTANCE)
         # Every expander between one number and the next.

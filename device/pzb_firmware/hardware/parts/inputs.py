@@ -60,6 +60,7 @@ class Inputs:
         self.masks = [0] * PORTS  # the lines that are inputs
         self.needed: list[int] = []  # the expanders that have more than spare keys
         self.lost = False  # one of those
+        self.dropouts = 0  # changes when any expander goes or returns
         self._table = bytearray()
         self._has_v = "direction_v" in config["inputs"]
         for bit, wire in _wires(config):
@@ -70,6 +71,8 @@ class Inputs:
                 pull_up(line)
             elif bit >> 5 != SPARES_WORD and line >> 5 not in self.needed:
                 self.needed.append(line >> 5)
+        wired = [port for port in range(1, PORTS) if self.masks[port]]
+        self.quick = wired if "usb" in config and len(wired) <= 2 else self.needed  # those read in every cycle
         self._pins = self.masks[0]
         self._low = -1
 
@@ -87,6 +90,8 @@ class Inputs:
     def put(self, port: int, low: int) -> None:
         """A bit for each of a port's lines that is low, or a negative number if it is lost."""
         ports = self._ports
+        if (ports[port] < 0) != (low < 0):
+            self.dropouts = (self.dropouts + 1) & 0xFF
         ports[port] = low
         _gather(self._table, len(self._table), ports, self.words)
         self.lost = False
