@@ -11,6 +11,7 @@ from pzb.cab.course.demo import DemoDriver
 from pzb.cab.course.lesson import Lesson
 from pzb.cab.course.run import Run, device_for
 from pzb.cab.course.trial import TrialDriver
+from pzb.cab.simulation import signal_lamps
 from pzb.cab.simulation.centre import HORIZON_M
 from pzb.language import _
 from pzb.link.connection import Connection
@@ -20,15 +21,13 @@ from pzb.route.cues import mm
 from pzb.route.fitting import UnfitError
 from pzb_firmware.board import config as configuration
 from pzb_firmware.link.messages import SIGNAL_LAMP_NAMES
+from pzb_firmware.route.journey import RED
 from pzb_firmware.route.plan import NOWHERE
 
 MOST_CELLS = 1024  # of heap, four bytes each
 
 Row = tuple[int, int, int]  # its place and its two values
 
-_RED, _YELLOW, _GREEN, _DISTANT_YELLOW, _DISTANT_GREEN = (1 << bit for bit in range(len(SIGNAL_LAMP_NAMES)))
-_MAIN = {"stop": _RED, "slow": _GREEN | _YELLOW, "proceed": _GREEN}
-_DISTANT = {"stop": _DISTANT_YELLOW, "slow": _DISTANT_GREEN | _DISTANT_YELLOW, "proceed": _DISTANT_GREEN}
 _BLINK_M = 200  # without digits, nothing else would tell that a signal is near
 _EVERY_STAGE = 0xFF << 8
 _ALWAYS_ARMED = -1
@@ -42,7 +41,7 @@ class Tables:
         self._run = self._begin(self._lesson)
         self._by_place = [
             self._table(self._magnets, 0),
-            self._table(self._signals, _RED),
+            self._table(self._signals, RED),
             self._table(self._stretches, NOWHERE),
             self._table(self._outlooks, -1),
         ]
@@ -106,32 +105,8 @@ class Tables:
                 yield mm(magnet.at_m), magnet.bit, magnet.trap_kmh * 100 or _ALWAYS_ARMED
 
     def _signals(self) -> Iterator[Row]:
-        """What shares a mast shows together, but below a red light all is dark."""
-        masts: dict[int, tuple[int, int]] = defaultdict(lambda: (0, 0))
-        for at_m, lamps, speed_kmh in self._signs():
-            lit, named_kmh = masts[mm(at_m)]
-            masts[mm(at_m)] = (_RED, 0) if (lit | lamps) & _RED else (lit | lamps, named_kmh or speed_kmh)
-        return ((at_mm, *shown) for at_mm, shown in masts.items())
-
-    def _signs(self) -> Iterator[tuple[float, int, int]]:
-        """All that stands by the line, as five lamps can show it."""
-        route, aspects = self._lesson.route, self._run.line.aspects
-        for signal in route.signals:
-            aspect = aspects[signal.name]
-            speed_kmh = signal.slow_kmh if aspect == "slow" else 0
-            yield signal.at_m, _MAIN[aspect], speed_kmh
-            if signal.distant_m:
-                yield signal.at_m - signal.distant_m, _DISTANT[aspect], speed_kmh
-        for crossing in route.crossings:
-            yield crossing.at_m, _MAIN[aspects[crossing.name]], 0
-            if crossing.signal_m:
-                yield crossing.at_m - crossing.signal_m, _DISTANT[aspects[crossing.name]], 0
-        for restriction in route.restrictions:
-            yield restriction.at_m, _YELLOW, restriction.speed_kmh
-            if restriction.warning_m:
-                yield restriction.at_m - restriction.warning_m, _DISTANT["slow"], restriction.speed_kmh
-        yield from ((signal.at_m, _MAIN[aspects[signal.name]], 0) for signal in route.shunting_signals)
-        yield from ((board.at_m, _DISTANT_YELLOW, 0) for board in route.boards)
+        for mast in signal_lamps.masts(self._run.line):
+            yield mm(mast.at_m), sum(1 << SIGNAL_LAMP_NAMES.index(name) for name in mast.lamps), mast.speed_kmh
 
     def _stretches(self) -> Iterator[Row]:
         route = self._lesson.route

@@ -67,6 +67,9 @@ MISTAKES = {
     "cab-change": ("speed 20", "late"),
     "breakers": ("", "late"),
     "brake-pipe": ("switch direction V; wait 1 s; switch pipe full; speed 20", "late"),
+    "three-minutes": ("speed 80", "magnet-2000"),
+    "pzb-traps": ("speed 40; at 500 m; press WT; stop at 1350 m; wait 110 s; speed 40", "speed-500"),
+    "lzb-run": ("speed 150", "lzb-speed"),
 }
 
 

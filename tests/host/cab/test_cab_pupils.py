@@ -81,6 +81,9 @@ MISTAKES = [
     ("cab-change", takes(45, 60), "start programme allowed 45 km/h"),
     ("breakers", NO_STOP, "Step 2 was still not done"),
     ("brake-pipe", {"Watch the gauge.*": "Move off"}, "function test .* must stand"),
+    ("three-minutes", NO_STOP, "Signal B meant stop"),
+    ("pzb-traps", takes(25, 40), "restrictive supervision allowed"),
+    ("lzb-run", NO_FT, "ENDE blinked for 10 s"),
 ]
 
 
