@@ -22,7 +22,7 @@ def pytest_addoption(parser):
 
 
 def pytest_sessionstart(session):
-    if session.config.option.full and not hasattr(session.config, "workerinput"):
+    if not hasattr(session.config, "workerinput"):
         cache_images()
 
 

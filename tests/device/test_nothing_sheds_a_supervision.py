@@ -83,6 +83,7 @@ def compare(upset, calm):
 FREED = [Leg(i.MAGNET_1000, i.KEY_WT, kmh=80), Leg(kmh=80, ticks=70), Leg(key=i.KEY_FT, kmh=40)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("device", DEVICE_NAMES)
 @settings(max_examples=200, phases=(Phase.explicit, Phase.generate))  # shrinking a drive takes minutes
 @given(brh=brake_percentages, substitute_brh=brake_percentages, route=st.lists(legs, min_size=4, max_size=14))

@@ -2,6 +2,8 @@
 
 import random
 
+import pytest
+
 from pzb_firmware.rules import inputs
 from support.recording import JournalFlash, Train, copy_of, tear, use_up
 
@@ -25,6 +27,7 @@ def drive(train):
     train.run(6)
 
 
+@pytest.mark.slow
 def test_a_power_cut_loses_little_and_damages_nothing():
     flash = JournalFlash(8)
     use_up(flash.content, leave=1)

@@ -76,6 +76,7 @@ def test_2000_hz_without_bt_brakes_an_active_unit(device, brh, route):
     assert train.shows.paths == o.BOTH_PATHS or not must_brake
 
 
+@pytest.mark.slow
 @given(brh=categories, route=legs(keys_only))
 def test_a_forced_brake_ends_only_by_its_own_release_rule(device, brh, route):
     top_ckmh = {150: 16500, 90: 12500, 50: 10500}[brh]
@@ -100,6 +101,7 @@ def test_a_forced_brake_ends_only_by_its_own_release_rule(device, brh, route):
     train.follow(route)
 
 
+@pytest.mark.slow
 @given(brh=categories, route=legs(keys_only, 16), magnet=st.sampled_from(MAGNETS))
 def test_a_further_magnet_never_raises_the_limit(device, brh, route, magnet):
     train = Train(device, brh)
@@ -123,6 +125,7 @@ def test_more_magnets_than_the_unit_can_hold_do_not_raise_the_limit(device):
     assert limits[-1] == 2500 if device == "i60m" else limits[-1] < 16000
 
 
+@pytest.mark.slow
 @given(
     brh=categories,
     line=st.lists(st.tuples(st.sampled_from(MAGNETS), st.sampled_from((0, 8, 200)), st.integers(10, 400)), max_size=8),

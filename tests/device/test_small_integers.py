@@ -8,6 +8,8 @@ import sys
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
 
+import pytest
+
 
 class Instrument(ast.NodeTransformer):
     def visit_FunctionDef(self, node):
@@ -88,6 +90,7 @@ def drive_instrumented():
     print("\n".join(sorted(found)), end="")
 
 
+@pytest.mark.slow
 def test_no_value_leaves_the_small_integers():
     script = f"import runpy; runpy.run_path({__file__!r})['drive_instrumented']()"
     tests = Path(__file__).parents[1]

@@ -2,7 +2,6 @@
 
 import importlib
 import re
-import shutil
 import sys
 from pathlib import Path
 from xml.etree import ElementTree
@@ -11,12 +10,13 @@ import numpy as np
 import pytest
 
 from pzb import boardfile
+from support.tools import spice
 
 DOCS = Path(__file__).parents[2] / "docs"
 sys.path.insert(0, str(DOCS / "circuits"))
 breadboard, generate, parts, simulate = map(importlib.import_module, ("breadboard", "generate", "parts", "simulate"))
 
-spice = pytest.mark.skipif(not shutil.which("ngspice"), reason="ngspice is not installed")
+
 low_and_high = pytest.mark.parametrize("side", [-1, 1])
 
 

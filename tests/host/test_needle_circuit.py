@@ -1,7 +1,6 @@
 """The build guide's two circuits for a moving-coil instrument, in ngspice."""
 
 import importlib
-import shutil
 import sys
 from pathlib import Path
 
@@ -11,11 +10,12 @@ import pytest
 from pzb import boardfile
 from pzb_firmware.rules.outputs import NEEDLE_HZ
 from pzb_firmware.signals.decoder import SAMPLE_HZ
+from support.tools import spice
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "docs" / "circuits"))
 parts, simulate = map(importlib.import_module, ("parts", "simulate"))
 
-spice = pytest.mark.skipif(not shutil.which("ngspice"), reason="ngspice is not installed")
+
 SETTLED = slice(19_800, 19_990)  # steps of 10 us, just before the pin opens
 
 

@@ -26,6 +26,7 @@ def run(*command, **options):
     return process.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_the_commands_work_from_an_installed_package(tmp_path, source):

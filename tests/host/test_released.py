@@ -22,6 +22,7 @@ def forced_brakes(path):
     return [event.value for event in found if event.kind == "forced-brake"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("device", ["i60r", "lzb80"])
 def test_its_tools_work_with_todays_firmware(release, device):
     board = SimulatedBoard(device=device)

@@ -189,6 +189,7 @@ def hum(counts):
     return array("H", [2048 + round(counts * math.sin(math.tau * index / 16)) for index in range(32)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "spoil", "pattern"),
     [

@@ -40,6 +40,7 @@ def test_a_jump_of_speed_is_a_fault_only_for_the_odometer(connection, signal, co
     assert runner.run(parser.parse(text, "jump"), connection, signal=signal).problems == []
 
 
+@pytest.mark.slow
 @needs_micropython
 def test_the_unix_port_gets_its_ticks_in_batches(monkeypatch):
     with targets.connect("micropython") as connection:

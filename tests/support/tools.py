@@ -23,6 +23,10 @@ needs_micropython = pytest.mark.skipif(
 )
 
 
+def spice(test):
+    return pytest.mark.slow(pytest.mark.skipif(not shutil.which("ngspice"), reason="needs ngspice")(test))
+
+
 def cache_images():
     wanted = (micropython.cache_path(), OLDEST_IMAGE)
     if all(path.is_file() for path in wanted) and micropython.is_official(wanted[0].read_bytes()):

@@ -109,6 +109,7 @@ def test_ending_stops_a_running_locomotive(layout_for):
     assert station.step() == 0
 
 
+@pytest.mark.slow
 def test_silent_station_is_reported_and_retried_and_an_unconfirmed_end_is_exit_3(layout_for):
     station = CommandStation()
     station.throttle(64)

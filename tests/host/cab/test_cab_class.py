@@ -263,6 +263,7 @@ def test_a_full_class_refuses_clearly_until_the_teacher_frees_a_cab(in_class, mo
     in_class(scenario)
 
 
+@pytest.mark.slow
 def test_the_benchmark_drives_a_small_class():
     pace, delay, load = bench.one_class(2, 1, duration_s=1.5)
     assert all(float(figure.value.split()[0]) > 0 for figure in (pace, load))

@@ -45,6 +45,7 @@ def kinds(cab):
     return [one.cause if one.kind == "brake" else one.kind for one in cab.session.run.referee.mistakes]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["", "lzb-"])
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_a_lawful_driver_passes(kind, seed):

@@ -127,6 +127,7 @@ def test_the_demonstration_passes_and_its_vector_replays(name, device):
     assert_replays(run, seen)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MISTAKES)
 def test_the_lessons_own_mistake_fails_and_its_vector_replays(name):
     lines, outcome = MISTAKES[name]

@@ -102,6 +102,7 @@ def test_beyond_a_stop_the_40_kmh_last_for_400_m(start):
     assert go(run, 1).vehicle.status.vsoll_kmh == 200
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_vsoll_never_jumps_down_and_leads_through_every_restriction(start, seed):
     pick = random.Random(seed).randrange

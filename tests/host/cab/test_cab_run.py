@@ -149,6 +149,7 @@ def observed(sim, device, case):
     return run, seen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("device", FAULTS)
 def test_every_fault_can_be_noticed_and_its_run_replays(sim, device):
     _, healthy = observed(sim, device, "none")

@@ -113,6 +113,7 @@ def test_a_wrong_message_ends_its_socket_but_not_the_cab(cab, message):
     assert get(cab[1]).status == 200
 
 
+@pytest.mark.slow
 def test_a_page_that_only_falls_silent_stops_the_train_too():
     async def fall_silent(engine, address):
         async with aiohttp.ClientSession() as client, client.ws_connect(f"{address}link", autoping=False) as channel:

@@ -32,6 +32,7 @@ def harm_blocks(board, harm, count):
     board.read = harmed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "harm",
     [

@@ -48,6 +48,7 @@ def round_trip(vector):
     assert (missing(wanted, seen), missing(seen, wanted)) == ([], [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", VECTORS, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_round_trip(path):
     round_trip(parser.load(path))
