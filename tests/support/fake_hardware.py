@@ -185,7 +185,7 @@ class Hardware:
 
     def read_controls(self):
         controls = self.wiring() if self.wiring else self.controls
-        return self.desk.complete(controls) if self.desk else controls
+        return self.desk.inputs.complete(controls) if self.desk and self.desk.inputs else controls
 
     def start(self):
         pass

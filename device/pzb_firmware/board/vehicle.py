@@ -70,9 +70,9 @@ class VehicleBoard(Board):
             self.scheduler.add(self._serve_panel, _PANEL_FRAME)
         if desk := hardware.desk:
             self.scheduler.add(lambda: desk.serve(self.modes.shown, self.session, self._phase_ms), _DESK_FRAME)
-            if desk.bus:
+            if desk.bus and desk.inputs:
                 for frame in (_LAST_READING_FRAME, _FIRST_READING_FRAME)[: len(desk.bus.readers)]:
-                    self.scheduler.add(desk.bus.read, frame)
+                    self.scheduler.add(desk.inputs.read, frame)
 
     def start(self) -> None:
         heap.measure()

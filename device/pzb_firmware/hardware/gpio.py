@@ -1,6 +1,6 @@
 """Groups of contacts, outputs, and pins that carry a square wave. Each takes wires as a board file has them."""
 
-from machine import PWM, Pin, Signal, mem32
+from machine import PWM, Pin, Signal
 
 from ..board.config import pin_of
 from ..compat import TYPE_CHECKING, const
@@ -11,20 +11,11 @@ if TYPE_CHECKING:
     from typing import Any
 
 _HALF = const(32768)
-_PADS_SET = 0x4001E004  # GP0's pad, at the address that sets bits
-_PULL_UP = const(1 << 3)
-_PULL_DOWN = const(1 << 2)
 
 
 @startup_only
 def pull_up(pin: int) -> None:
     Pin(pin, Pin.IN, Pin.PULL_UP)
-
-
-@startup_only
-def pull_analog(pin: int, up: bool) -> None:
-    """Through `Pin`, it would switch the pad's digital side on again."""
-    mem32[_PADS_SET + 4 * pin] = _PULL_UP if up else _PULL_DOWN
 
 
 def output(wire: "Any", tone_hz: "int | None" = None) -> "Any":

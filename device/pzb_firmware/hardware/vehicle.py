@@ -92,8 +92,8 @@ class VehicleHardware:
 
     def read_controls(self) -> int:
         controls = self.pins.read_controls()
-        if self.desk:
-            controls = self.desk.complete(controls)
+        if self.desk and self.desk.inputs:
+            controls = self.desk.inputs.complete(controls)
         return controls | KEY_PT if self.panel and self.panel.test_key_down else controls
 
     def start(self) -> None:

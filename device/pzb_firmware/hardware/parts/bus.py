@@ -83,17 +83,26 @@ class Bus:
         lamps: list[Any] = []
         sections = expanders_of(config)
         for index, name in enumerate(sorted(sections)):
-            from .expander import Expander
+            port = FIRST_EXPANDER_PORT + index
+            expander: Any
+            if inputs and inputs.masks[port]:
+                from .input_expander import InputExpander
 
-            expander = Expander(sections[name], FIRST_EXPANDER_PORT + index, levels, inputs)
+                expander = InputExpander(sections[name], port, levels, inputs)
+            else:
+                from .expander import Expander
+
+                expander = Expander(sections[name], port, levels)
             self.parts.append((PART_DISTANCE << index if index else PART_EXPANDER, expander))
-            (self.readers if inputs and FIRST_EXPANDER_PORT + index in inputs.quick else lamps).append(expander)
+            (self.readers if inputs and port in inputs.quick else lamps).append(expander)
         self._vziel = self._digits(config, "vziel", 3, PART_VZIEL)
         self._distance = self._digits(config, "distance", 1, PART_DISTANCE)
         # Every expander between one number and the next.
         self._writers = [part for part in lamps + [self._vziel] + lamps + [self._distance] if part]
         self._last: Any = None
-        self._turn = self._reader = 0
+        self._turn = 0
+        if inputs:
+            inputs.bus = self
 
     @startup_only
     def _digits(self, config: "Config", name: str, width: int, bit: int) -> "Any":
@@ -119,13 +128,7 @@ class Bus:
                 part.value = shows.vziel_kmh if shows.lit_values & VALUE_VZIEL else -1
             elif part is self._distance:
                 part.value = shows.distance_m if shows.lit_values & VALUE_DISTANCE else -1
-            self._write(part)
-
-    def read(self) -> None:
-        """One message to an expander that the unit reads."""
-        self.collect()
-        self._reader = (self._reader + 1) % len(self.readers)
-        self._write(self.readers[self._reader])
+            self.write(part)
 
     def collect(self) -> bool:
         """Gives the last message's part its answer. False if freeing the bus has used up the frame."""
@@ -139,7 +142,7 @@ class Bus:
             self._reset()
         return answer != _JAMMED
 
-    def _write(self, part: "Any") -> None:
+    def write(self, part: "Any") -> None:
         """A message is an address and up to 16 bytes, of which the last has STOP."""
         self._last = part
         message = part.message()

@@ -101,14 +101,6 @@ class Desk:
             self.bus = bus.Bus(config, self._levels, self.inputs)
         self._darken()  # pixels, digits and a PCF8574 outlast a reset of the Pico
 
-    def complete(self, controls: int) -> int:
-        """Adds to the controls on the Pico's own pins."""
-        if not self.inputs:
-            return controls
-        if self.bus:
-            self.bus.collect()
-        return self.inputs.complete(controls)
-
     def serve(self, shows: Indications, session: "HostSession", phase_ms: int) -> None:
         """Once a cycle."""
         manual = shows is session.manual
@@ -195,8 +187,7 @@ class Desk:
 
     def _send(self, lit: int, shows: Indications, turn: int) -> None:
         self._show(lit, 0, 0)
-        bus = self.bus
-        if bus and bus.readers and turn & 1:
-            bus.read()
-        elif bus:
-            bus.show(shows)
+        if turn & 1 and self.inputs and self.bus and self.bus.readers:
+            self.inputs.read()
+        elif self.bus:
+            self.bus.show(shows)

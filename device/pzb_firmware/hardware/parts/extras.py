@@ -1,11 +1,13 @@
 """What a desk has that no unit knows of, and a host reads and sets with DESK: levers, spares, signal and pressures."""
 
+from machine import mem32
+
 from ...compat import TYPE_CHECKING, const
 from ...heap import startup_only
 from ...link import messages as m
 from ...rules.outputs import sounds
 from ...signals.debounce import Debouncer
-from ..gpio import output, pull_analog
+from ..gpio import output
 from .desk import BUZZER_BIT, HORN_BIT, SIGNAL_BIT, SPARE_BIT
 from .inputs import BRAKE_WORD, POWER_WORD, SPARES_WORD
 
@@ -19,6 +21,9 @@ if TYPE_CHECKING:
     from .inputs import Inputs
 
 _WANTED_CYCLES = const(75)  # as long as a host may be silent
+_PADS_SET = 0x4001E004  # GP0's pad, at the address that sets bits
+_PULL_UP = const(1 << 3)
+_PULL_DOWN = const(1 << 2)
 
 
 @startup_only
@@ -42,7 +47,8 @@ def _lever(section: "Config | None", word: int, adc: "Any", inputs: "Inputs") ->
     from ...signals.potentiometer import Potentiometer
 
     if section["pull"]:  # an open wiper must drift towards no power and full brake
-        pull_analog(section["pin"], (section["full_percent"] > section["zero_percent"]) == (word == BRAKE_WORD))
+        up = (section["full_percent"] > section["zero_percent"]) == (word == BRAKE_WORD)
+        mem32[_PADS_SET + 4 * section["pin"]] = _PULL_UP if up else _PULL_DOWN  # `Pin` would wake the digital side
     return Potentiometer(section, adc.read)
 
 

@@ -73,11 +73,15 @@ class Inputs:
                 self.needed.append(line >> 5)
         wired = [port for port in range(1, PORTS) if self.masks[port]]
         self.quick = wired if "usb" in config and len(wired) <= 2 else self.needed  # those read in every cycle
+        self.bus: Any = None
+        self._turn = 0
         self._pins = self.masks[0]
         self._low = -1
 
     def complete(self, controls: int) -> int:
         """Reads all, and adds to the controls on the Pico's own pins."""
+        if self.bus:
+            self.bus.collect()
         low = low_pins(self._pins)
         if low != self._low:
             self._low = low
@@ -86,6 +90,13 @@ class Inputs:
         if self._has_v and (controls >> _V_BIT == 0) == (controls & DIRECTIONS == 0):  # nothing, or V and another
             controls = controls & ~DIRECTIONS | DIRECTION_0
         return controls & ~(1 << _V_BIT)
+
+    def read(self) -> None:
+        """One message to an expander that is read in every cycle."""
+        bus = self.bus
+        bus.collect()
+        self._turn = (self._turn + 1) % len(bus.readers)
+        bus.write(bus.readers[self._turn])
 
     def put(self, port: int, low: int) -> None:
         """A bit for each of a port's lines that is low, or a negative number if it is lost."""
