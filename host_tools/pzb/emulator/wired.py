@@ -5,17 +5,14 @@ from pathlib import Path
 
 from pzb import boardfile
 from pzb.boardfile import Board
-from pzb.emulator.buses import I2cBus, PixelStrip
-from pzb.emulator.parts import Parts
 from pzb.emulator.pico import Pico
 from pzb.emulator.stream import EmulatorStream
-from pzb.emulator.train import MagnetSignal, WheelSensor
+from pzb.emulator.wiring import Wiring
 from pzb.errors import LinkError
 from pzb.image import builder, firmware, micropython
 from pzb.language import _
 from pzb.link.connection import Connection
 from pzb.link.transports import FramedTransport
-from pzb_firmware.board import config as configuration
 
 _BOOT_S = 3.0
 
@@ -28,25 +25,13 @@ def build(
     return builder.build_flash(micropython.load(runtime), contents)
 
 
-class WiredPico(Pico):
+class WiredPico(Pico, Wiring):
     def __init__(self, board: Board | str = "pico", flash: bytes | None = None, usb: bool = True) -> None:
         board = boardfile.load(board) if isinstance(board, str) else board
         super().__init__(flash or build(board), usb=usb)
         self._config = board.config()
-        self.parts = Parts(board, self)
+        self.wire(self, board)
         self.relay_edges = self.watch(board.brake.relay) if board.brake else []
-        if board.wheel:
-            self.pulse_m = configuration.pulse_um(dict(board.wheel)) / 1e6
-            self.wheel = WheelSensor(self, board.wheel.pin, self.pulse_m)
-        if board.magnets:
-            self.magnets = MagnetSignal(self, dip=board.magnets.input == "dip")
-        if board.i2c:
-            self.bus = I2cBus(self, self.parts, board.i2c.sda, board.i2c.scl)
-        for chip in board.chips().values():
-            if chip.reset is not None:
-                self.chip.gpio[chip.reset].add_listener(self.parts.follow_resets)
-        if board.ws2812:
-            PixelStrip(self, self.parts, board.ws2812.pin)
 
     @property
     def braking(self) -> bool:

@@ -9,6 +9,7 @@
     course/  the lesson, the advice and an exam's sheet
     tools/   the fault table, the oscilloscope and saving
     class/   the joining page and the teacher's page
+    rehearsal/  the page of `pzb emulate`
     link/    the way to the session: a WebSocket, or a worker in an exported site
     common/  what every page uses, a bridge's too
 """

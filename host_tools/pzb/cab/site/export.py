@@ -26,7 +26,7 @@ _RUNTIME_NAMES = {
     "pyodide.asm.wasm": "pyodide.asm.wasm",
     "python_stdlib.zip": "python_stdlib.zip",
 }
-_SERVER_ONLY = ("class/", "link/socket-link.")
+_SERVER_ONLY = ("class/", "rehearsal/", "link/socket-link.")
 _HOST_ONLY = ("audio", "bench", "bridges", "charts", "commands", "emulator", "flashing", "image", "jig", "selftest")
 _HEAD = """<meta http-equiv="Content-Security-Policy" content="default-src 'self'; img-src 'self' blob:" />
     <link rel="stylesheet" href="static/common/notice.css" />"""
