@@ -141,7 +141,7 @@ def wheel_sensor(sheet: Sheet) -> None:
 
     sheet.part("C22", (10.5, 4), (10.5, -1), left=True)
     sheet.box((11.5, 0), (15, 3))
-    sheet.text((12.6, 1.5), sheet.name("U3"))
+    sheet.text((12.6, 1.5), sheet.name("U3").removesuffix("AJQLPG"))  # the package's code does not fit the box
     sheet.text((13, 2.7), "VCC")
     sheet.text((13, 0.3), "GND")
     sheet.text((14.9, 1.5), "OUT", "right")

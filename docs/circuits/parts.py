@@ -120,7 +120,7 @@ STAGES = {
         "U2": Part("TCST1103", note=Message("slotted light barrier")),
         "R23": _resistor(150),
         "R24": _resistor(10e3),
-        "U3": Part("DRV5023", note=Message("Hall switch, in place of U2")),
+        "U3": Part("DRV5023AJQLPG", note=Message("Hall switch, in place of U2")),
         "C22": Part(100e-9, 0.2),
     },
     Message("Layout contacts"): {

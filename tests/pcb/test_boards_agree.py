@@ -193,7 +193,7 @@ THEIR_FOOTPRINTS = {
     "Diode": "Diode_THT:D_DO-41_SOD81_P10.16mm_Horizontal",
     "Diode-large": "Diode_THT:D_DO-201AE_P15.24mm_Horizontal",
     "Capacitor": "Capacitor_THT:C_Rect_L7.2mm_W3.5mm_P5.00mm_FKS2_FKP2_MKS2_MKP2",
-    "Electrolytic-6": "Capacitor_THT:CP_Radial_D6.3mm_P2.50mm",
+    "Electrolytic-5": "Capacitor_THT:CP_Radial_D5.0mm_P2.00mm",
     "Electrolytic-10": "Capacitor_THT:CP_Radial_D10.0mm_P5.00mm",
     "Buzzer": "Buzzer_Beeper:Buzzer_12x9.5RM7.6",
     "LED": "LED_THT:LED_D5.0mm",
@@ -230,7 +230,8 @@ def test_a_footprint_is_the_librarys_if_turned_but_not_mirrored(name):
     )
     theirs = [(number or "MP", complex(float(x), float(y)), float(drill)) for number, x, y, drill in pads]
     kind = KINDS[name]
-    ours = list(zip(numbers or map(str, kind.numbers), kind.footprint.pads, strict=True))
+    holes = kind.footprint.pads[:4] if name == "Key-12" else kind.footprint.pads  # the library's key has no pegs
+    ours = list(zip(numbers or map(str, kind.numbers), holes, strict=True))
     assert len(ours) == len(theirs)
     middle = sum(complex(*pad[:2]) for _, pad in ours) / len(ours)
     their_middle = sum(place for _, place, _ in theirs) / len(theirs)
@@ -253,7 +254,7 @@ def test_a_footprint_is_the_librarys_if_turned_but_not_mirrored(name):
     [
         (kinds.BC337, "Transistor_BJT:BC337", {}),
         (kinds.P_MOSFET, "Transistor_FET:IRF4905", {}),
-        (kinds.PROTECTED_SWITCH, "Transistor_FET:IRLZ44N", {}),  # ST makes it to take a plain MOSFET's place
+        (kinds.PROTECTED_SWITCH, "Transistor_FET:VNP10N07", {}),
         (kinds.REGULATOR, "Regulator_Switching:TSR_1-2450", {}),
         (kinds.EXPANDER, "Interface_Expansion:MCP23017_SP", {"NC1": "NC", "NC2": "NC"}),
         (kinds.BUFFER, "74xx:74HCT541", {}),
@@ -290,6 +291,11 @@ def test_a_track_warms_by_under_10_kelvin(net, amps):
     """By IPC-2221, for 35 µm on an outer layer."""
     square_mils = CIRCUITS["desk-interface"].widths_mm.get(net, widths.SIGNAL_MM) * 0.035 / 0.0254**2
     assert (amps / (0.048 * square_mils**0.725)) ** (1 / 0.44) < 10
+
+
+def test_the_large_keys_pegs_have_holes():
+    """The B3F-4000 wants two of 1.8 mm, 9 mm apart, across the line between its legs' sides."""
+    assert {pad[:2] for pad in kinds.LARGE_KEY.footprint.pads if pad.drill >= 1.8} == {(0, -4.5), (0, 4.5)}
 
 
 def test_the_lamps_ground_meets_the_picos_in_one_link_and_the_analog_one_nowhere():

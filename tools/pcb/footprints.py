@@ -78,17 +78,17 @@ def terminal(poles: int) -> Footprint:
     return _made(f"Terminal-{poles}", _row(poles, 5.08, 1.3, 2.6), body, *openings)
 
 
-def _key(name: str, width: float, across: float, down: float, drill: float) -> Footprint:
+def _key(name: str, width: float, across: float, down: float, drill: float, *pegs: Pad) -> Footprint:
     """Only pads 1 and 4 are wired: diagonal legs lie on the two sides of the contact however a maker pairs them."""
     pads = [*_row(2, across, drill, drill + 0.9, -down / 2), *_row(2, across, drill, drill + 0.9, down / 2)]
-    return _made(name, pads, _body(width, width), arc(width * 0.29), polarised=False)
+    return _made(name, [*pads, *pegs], _body(width, width), arc(width * 0.29), polarised=False)
 
 
 RESISTOR = _made("Resistor", _row(2, 10.16), _body(6.8, 2.4), polarised=False)
 SMALL_DIODE = _diode("Diode", 10.16, 5.2, 2.4, 1.0)
 LARGE_DIODE = _diode("Diode-large", 15.24, 9.5, 5.4, 1.4)
 FILM = _made("Capacitor", _row(2, 5.0), _body(7.2, 3.6), polarised=False)
-SMALL_CAN = _round("Electrolytic-6", 2.5, 6.5, 0.8)
+SMALL_CAN = _round("Electrolytic-5", 2.0, 5.2, 0.8)
 LARGE_CAN = _round("Electrolytic-10", 5.0, 10.2, 0.9)
 BUZZER = _round("Buzzer", 7.6, 12.2, 1.0)
 LED = _made("LED", _row(2, 2.54), (*arc(3, -150, 150), arc(3, -150, -150)[0]))  # flat at the cathode, pad 1
@@ -104,7 +104,8 @@ RELAY = _made("Relay", (dip(16).pads[leg - 1] for leg in RELAY_LEGS), _body(20.6
 # The third hole takes its peg.
 FUSE_HOLDER = _made("Fuse-holder", [*_row(2, 22.5, 1.4, 3), Pad(0, 0, 2.7, 3.4)], _body(25, 9.8), polarised=False)
 POLYFUSE = _made("Polyfuse", _row(2, 5.1, 1.0, 1.9), _body(11.8, 3.2), polarised=False)
-LARGE_KEY = _key("Key-12", 12, 12.5, 5, 1.3)
+# It stands on two pegs, 9 mm apart, unless they have holes.
+LARGE_KEY = _key("Key-12", 12, 12.5, 5, 1.3, Pad(0, -4.5, 1.9, 2.4), Pad(0, 4.5, 1.9, 2.4))
 SMALL_KEY = _key("Key-6", 6, 6.5, 4.5, 1.1)
 TOGGLE = _made("Toggle", _row(3, 4.7, 1.9, 2.9), _body(13, 7), polarised=False)
 # The shaft is at the centre, and pads 4 and 5 hold the case.

@@ -70,7 +70,8 @@ def led(colour: str) -> Kind:
 def _chip(value: str, what: str, maker: str, number: str, euros: float, pins: str) -> Kind:
     names = tuple(pins.split())
     count = len(names)
-    socket = Item(f"Socket / Fassung DIP-{count}, 7.62 mm", "Assmann", f"A {count}-LC{'/7' * (count > 20)}-TT", 0.15)
+    socket_number = "A 28-LC/7-T" if count == 28 else f"A {count}-LC-TT"  # the plain one with 28 is twice as wide
+    socket = Item(f"Socket / Fassung DIP-{count}, 7.62 mm", "Assmann", socket_number, 0.15)
     item = Item(f"{what} {value}", maker, number, euros)
     return Kind(value, item, footprints.dip(count), names, value.replace("-", "_"), extras=(socket,))
 
@@ -177,12 +178,12 @@ POLYFUSE = Kind(
 LINK = Kind("wire", None, footprints.RESISTOR, _ENDS, "resistor ohms=0.002", "fuse")
 BUZZER = Kind(
     "5V",
-    Item("Active buzzer / Summer mit Elektronik, 5 V", "Same Sky", "CEM-1205C", 0.8),
+    Item("Active buzzer / Summer mit Elektronik, 5 V", "Same Sky", "CEM-1205-IC", 0.8),
     footprints.BUZZER,
     ("+", "-"),
     "resistor ohms=170",
 )
-LARGE_KEY = Kind("Key", Item("Key / Taster 12 mm", "Omron", "B3F-4000", 0.35), footprints.LARGE_KEY, tuple("1234"))
+LARGE_KEY = Kind("Key", Item("Key / Taster 12 mm", "Omron", "B3F-4000", 0.35), footprints.LARGE_KEY, (*"1234", "PEG1", "PEG2"))
 SMALL_KEY = Kind("Key", Item("Key / Taster 6 mm", "Omron", "B3F-1000", 0.15), footprints.SMALL_KEY, tuple("1234"))
 TOGGLE = Kind(
     "on-off-on",
