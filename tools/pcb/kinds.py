@@ -183,7 +183,9 @@ BUZZER = Kind(
     ("+", "-"),
     "resistor ohms=170",
 )
-LARGE_KEY = Kind("Key", Item("Key / Taster 12 mm", "Omron", "B3F-4000", 0.35), footprints.LARGE_KEY, (*"1234", "PEG1", "PEG2"))
+LARGE_KEY = Kind(
+    "Key", Item("Key / Taster 12 mm", "Omron", "B3F-4000", 0.35), footprints.LARGE_KEY, (*"1234", "PEG1", "PEG2")
+)
 SMALL_KEY = Kind("Key", Item("Key / Taster 6 mm", "Omron", "B3F-1000", 0.15), footprints.SMALL_KEY, tuple("1234"))
 TOGGLE = Kind(
     "on-off-on",
