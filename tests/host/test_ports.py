@@ -35,6 +35,25 @@ def test_a_board_is_found_by_its_usb_id(attached):
     assert ports.find_one() == "COM7"
 
 
+def test_a_port_that_returns_under_another_name_is_known_by_its_serial_number(attached, monkeypatch):
+    def attempt(name):
+        if name == "ACM1":
+            attached.pop()
+            raise ports.link_lost(name)
+        return name
+
+    def port(name, number):
+        return SimpleNamespace(device=name, serial_number=number)
+
+    attached += [port("ACM0", "other"), port("ACM1", "ours")]
+    arrivals = [[], [port("ACM2", "ours")]]
+    monkeypatch.setattr(ports.time, "sleep", lambda _: attached.extend(arrivals.pop(0)))
+    assert ports.after_return("ACM1", ports.serial_numbers()["ACM1"], attempt) == "ACM2"
+    monkeypatch.setattr(ports, "_RETURN_S", -1)
+    with pytest.raises(LinkError, match="link to ACM3 was lost"):
+        ports.after_return("ACM3", "gone", attempt)
+
+
 @pytest.mark.parametrize("command", [["flash"], ["status"], ["replay", resources.EXAMPLES, "--on", "usb"]])
 def test_no_board_and_several_boards(pzb, attached, monkeypatch, command):
     status, _, err = pzb(*command)

@@ -18,6 +18,8 @@ RELEASED_SPARE_BLOCKS = 40
 
 
 class Board:
+    port = "COM7"
+
     def __init__(self, free_blocks):
         self.files = files = builder.file_system(bytearray(b"\xff" * 100 * 4096), mount=False)
         files.format()
@@ -56,7 +58,7 @@ class Board:
 
 def update(board, monkeypatch):
     monkeypatch.setattr(install, "entered", lambda *_: nullcontext(board))
-    monkeypatch.setattr(install, "_confirm", lambda port: None)
+    monkeypatch.setattr(install, "_greet", lambda port: (port, SimpleNamespace(role=0)))
     monkeypatch.setattr(firmware, "files_for", lambda board: NEW)
     install.install("COM7", boardfile.load("pico"), None, lambda *_: None)
 

@@ -35,10 +35,13 @@ def measure(name: str, runtime: Path | None) -> list[Figure]:
         at_most(_("Contact to report, worst of {count} phases", count=_CHANGES), max(delays_s) * 1000, 30, "ms", 1),
         at_most(_("Missed deadlines"), connection.counters().overruns, 0, ""),
         Figure(_("Core busy, more than without"), quantity(more_percent, "%", 1)),
-        at_least(
-            _("Free heap on a Pico W, {board}", board=Path(name).stem), memory.free_kib(board, runtime), 16, "KiB"
-        ),
+        *([_heap(runtime)] if name == DESKS[0] else []),  # the second fits no Pico W
     ]
+
+
+def _heap(runtime: Path | None) -> Figure:
+    title = _("Free heap on a Pico W, {board}", board=DESKS[0])
+    return at_least(title, memory.free_kib(with_usb(DESKS[0]), runtime), 16, "KiB")
 
 
 def _delay_s(pico: WiredPico, closed: bool) -> float:

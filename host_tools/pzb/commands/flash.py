@@ -139,7 +139,7 @@ def _flash(place: str | Path, report: batch.BoardReport, wishes: _Wishes) -> Non
     finally:
         for note in notes:
             print(note)
-    identity = installed.identity
+    identity, report.port = installed.identity, installed.port
     report.serial = identity.serial
     report.cases["flash"] = []
     is_track = identity.role == messages.ROLE_TRACK

@@ -14,6 +14,7 @@ from pzb.flashing.repl import Repl, entered, set_aside
 from pzb.image import firmware, micropython
 from pzb.image.uf2 import SECTOR_BYTES
 from pzb.language import Message, _
+from pzb.targets import ports
 from pzb.units import wording
 from pzb.units.status import Identity
 from pzb_firmware.board import config as configuration
@@ -44,6 +45,7 @@ class Installed:
     identity: Identity
     files_written: int
     notes: list[str]
+    port: str  # a board with [usb] may have come back under another name
 
 
 def install(
@@ -63,6 +65,7 @@ def install(
     notes = [] if notes is None else notes
     progress("connecting", 0, 1)
     with entered(port, notes.append) as repl:
+        port = repl.port
         board = (board or _stored_board(repl, port)).with_device(device)
         if repl.evaluate("sys.implementation.version[:2]") < micropython.SOUND:
             notes.append(f"{micropython.TIMER_FAULT()} {_UPDATE()}")
@@ -94,8 +97,12 @@ def install(
             _write(repl, path, contents[path], partial(_report, progress, path, done_bytes, total_bytes))
             done_bytes += len(contents[path])
         progress("starting", total_bytes, total_bytes)
+        number = ports.serial_numbers().get(port) if board.usb else None
         repl.restart()
-    return Installed(_confirm(port), len(changed), notes)
+    port, identity = ports.after_return(port, number, _greet) if board.usb else _greet(port)
+    if identity.role == messages.ROLE_HALTED:
+        raise LinkError(_("{port}: the firmware has halted. {why}", port=port, why=wording.REASONS[identity.reason]))
+    return Installed(identity, len(changed), notes, port)
 
 
 def _check_room(repl: Repl, port: str, stale: list[str], new_bytes: list[int]) -> None:
@@ -190,9 +197,6 @@ def _provide_recorder(repl: Repl) -> list[str]:
     return [_RECORDER_NOTES[outcome]()] if outcome in _RECORDER_NOTES else []
 
 
-def _confirm(port: str) -> Identity:
+def _greet(port: str) -> tuple[str, Identity]:
     with targets.connect(port, starting=True) as connection:
-        identity = connection.identity
-    if identity.role == messages.ROLE_HALTED:
-        raise LinkError(_("{port}: the firmware has halted. {why}", port=port, why=wording.REASONS[identity.reason]))
-    return identity
+        return port, connection.identity
