@@ -81,7 +81,7 @@ def test_every_kind_of_part_works_through_the_firmware():
         *("lamps.85", "lamps.el", "lamps.sifa", "signal.red", "spare.lamps.doors"),
         *("horn.pin", "sifa_buzzer.pin", "brake.relay"),
     }
-    assert (values["signal.red"], values["digits.vziel"], values["digits.distance"]) == ("#ff0000", "80", "1200")
+    assert (values["signal.red"], values["digits.vziel"], values["digits.distance"]) == ("#ff0000", "080", "1200")
     needles = [values[f"{name}.pin"] for name in ("speedometer", "vsoll", "brake_pipe", "brake_cylinder")]
     assert needles == pytest.approx([120, 200, 4.2, 2.5], rel=0.01)
 
