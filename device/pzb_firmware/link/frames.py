@@ -21,7 +21,6 @@ LINE_DATA_BYTES = const(256)
 NOTHING = const(0)
 FRAME = const(1)
 INTERRUPT = const(2)
-SILENCE = const(3)
 
 _PHASE = const(0)
 _COUNT = const(1)
@@ -91,14 +90,14 @@ def _take(state: ptr32, fields: ptr32, byte: int) -> int:
 
 
 @micropython.viper
-def _take_some(read, state: ptr32, fields: ptr32) -> int:  # type: ignore[no-untyped-def]  # noqa: ANN001
-    for taken in range(_BYTES_A_TURN):
-        byte = int(read())
-        if byte < 0:
-            return NOTHING if taken else SILENCE
+def _take_some(byte: int, read, state: ptr32, fields: ptr32) -> int:  # type: ignore[no-untyped-def]  # noqa: ANN001
+    left = _BYTES_A_TURN
+    while byte >= 0:
         outcome = int(_take(state, fields, byte))
-        if outcome:
+        left -= 1
+        if outcome or not left:
             return outcome
+        byte = int(read())
     return NOTHING
 
 
@@ -187,9 +186,9 @@ class Receiver:
         """Returns FRAME when `fields` holds `count()` checked values, until the next byte."""
         return _take(self._state, self.fields, byte)
 
-    def take_some(self, read: "Callable[[], int]") -> int:
-        """As `take`, for a few bytes from a console. Returns SILENCE if it had none."""
-        return _take_some(read, self._state, self.fields)
+    def take_some(self, byte: int, read: "Callable[[], int]") -> int:
+        """As `take`, for this byte and a few more from a console."""
+        return _take_some(byte, read, self._state, self.fields)
 
     def count(self) -> int:
         return self._state[_COUNT]

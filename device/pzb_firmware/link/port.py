@@ -38,15 +38,16 @@ class Port:
         elif self._owes_reply:
             self._prepare()
             return True
-        receiver = self._receiver
-        outcome = receiver.take_some(self._read)
-        if outcome == frames.SILENCE:
+        byte = self._read()
+        if byte < 0:
             if self._idle_turns < _QUIET_TURNS:
                 self._idle_turns += 1
                 if self._idle_turns == _QUIET_TURNS:
-                    receiver.fall_quiet()
+                    self._receiver.fall_quiet()
             return False
         self._idle_turns = 0
+        receiver = self._receiver
+        outcome = receiver.take_some(byte, self._read)
         if outcome == frames.FRAME:
             self._session.accept(receiver.fields, receiver.count())
             self._owes_reply = True
