@@ -39,11 +39,19 @@ def drop_startup_code(package: str) -> None:
                 setattr(owner, name, None)  # delattr would leave it where the collector finds it
 
 
+def drop_tables(*names: str) -> None:
+    """From every module that has imported them."""
+    for module in sys.modules.values():
+        for name in names:
+            if hasattr(module, name):
+                delattr(module, name)
+
+
 class _Heap:
     """`with heap:` allows allocation, for rare work that is done with the brake applied. It does not nest."""
 
     def __init__(self) -> None:
-        self._locked = False
+        self._locked = self.was_locked = False
         self.on_lock: Callable[[], None] | None = None  # lets go of what only allocating work needs
         self.used_bytes = self.free_bytes = 0
 
@@ -55,7 +63,7 @@ class _Heap:
             self.free_bytes = gc.mem_free()
 
     def lock(self) -> None:
-        self._locked = True
+        self._locked = self.was_locked = True
         self.__exit__(None, None, None)
 
     def unlock(self) -> None:

@@ -48,6 +48,7 @@ def test_attributes_of_a_module(fold):
         "from .. import slots\nfor slots in other: slots.LEVEL",
         "from slots import LEVEL\nLEVEL",
         "STARTED = start()",
+        "STARTED = tuple(start().split())",
     ],
 )
 def test_all_else_is_left_alone(fold, text):

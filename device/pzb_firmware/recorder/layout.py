@@ -1,5 +1,7 @@
 """Version 1 of the stored format: where things are, and how an entry is written."""
 
+import struct
+
 from ..compat import const, micropython, ptr8, ptr32
 
 FORMAT = const(1)
@@ -80,26 +82,14 @@ def block_path(index: int) -> str:
     return f"{FOLDER}/{index // FOLDER_FILES}/{index % FOLDER_FILES}"
 
 
-@micropython.viper
-def put_mark(page: ptr8, index: int, store_id: int) -> int:
+def put_mark(page: bytearray, index: int, store_id: int) -> None:
     """What tells a block of the recorder from one of the file system."""
-    page[0] = 0x50
-    page[1] = 0x5A
-    page[2] = FORMAT
-    page[3] = index
-    for byte in range(4):
-        page[4 + byte] = store_id >> 8 * byte & 0xFF
-    return 0
+    struct.pack_into("<BBBBI", page, 0, 0x50, 0x5A, FORMAT, index, store_id)
 
 
-@micropython.viper
-def put_sequence(page: ptr8, sequence: int) -> int:
+def put_sequence(page: bytearray, sequence: int) -> None:
     """With its complement: a write or an erase that is cut short moves bits one way only, so it always shows."""
-    for byte in range(4):
-        value = sequence >> 8 * byte & 0xFF
-        page[MARK_BYTES + byte] = value
-        page[MARK_BYTES + 4 + byte] = value ^ 0xFF
-    return 0
+    struct.pack_into("<ii", page, MARK_BYTES, sequence, ~sequence)
 
 
 @micropython.viper

@@ -220,7 +220,6 @@ class Tracker:
         if self._state[_UNQUEUED]:
             _push(self._state, self._queue, 1)
 
-    @micropython.native
     def observe(self, unit: "Unit") -> None:
         """Call it after every step."""
         outcome = _watch(unit.senses, unit.shows, self._state, self._queue)

@@ -45,32 +45,12 @@ UNPOWERED = const(MAIN_OFF | BREAKER_TRIPPED)
 KEYS = const(KEY_WT | KEY_FT | KEY_BT | KEY_PT)
 DIRECTIONS = const(DIRECTION_0 | DIRECTION_M | DIRECTION_R)
 # By bit number; these are also the input names in a board file.
-CONTROL_NAMES = (
-    "wt",
-    "ft",
-    "bt",
-    "pt",
-    "direction_0",
-    "direction_m",
-    "direction_r",
-    "fault_switch",
-    "main_off",
-    "cock_closed",
-    "bypass_on",
-    "cab_locked",
-    "pipe_low",
-    "brake_acting",
-    "sifa",
-    "lzb_fault_switch",
-    "fallback_display",
-    "spare_keys",
-    "cab_2",
-    "breaker_tripped",
-    "lamp_breaker_tripped",
-    "lamps_dim",
-    "lamps_dark",
-    "traction_off",
+_CONTROL_WORDS = (
+    "wt ft bt pt direction_0 direction_m direction_r fault_switch main_off cock_closed bypass_on cab_locked "
+    "pipe_low brake_acting sifa lzb_fault_switch fallback_display spare_keys cab_2 breaker_tripped "
+    "lamp_breaker_tripped lamps_dim lamps_dark traction_off"
 )
+CONTROL_NAMES = tuple(_CONTROL_WORDS.split())  # a board lets go of it after start-up, which a literal would not allow
 
 # Troubles: what self-monitoring has found. U are irregularities, S are faults (Störungen).
 TROUBLE_U1 = const(1 << 0)  # recorder nearly full

@@ -21,25 +21,8 @@ LAMP_EL = const(1 << 15)
 LAMP_SIFA = const(1 << 16)
 PZB_LAMPS = const((1 << 9) - 1)
 ALL_LAMPS = const((1 << 17) - 1)
-LAMP_NAMES = (
-    "55",
-    "70",
-    "85",
-    "B40",
-    "500",
-    "1000",
-    "S",
-    "G",
-    "PZB",
-    "B",
-    "UE",
-    "H",
-    "ENDE",
-    "E40",
-    "V40",
-    "EL",
-    "SIFA",
-)
+_LAMP_WORDS = "55 70 85 B40 500 1000 S G PZB B UE H ENDE E40 V40 EL SIFA"
+LAMP_NAMES = tuple(_LAMP_WORDS.split())  # as CONTROL_NAMES
 
 # The LZB's guidance values (Führungsgrößen).
 VALUE_VSOLL = const(1 << 0)

@@ -53,6 +53,8 @@ def _compiled() -> dict[str, bytes]:
             files[f"{PACKAGE}/{name.with_suffix('.mpy')}"] = module
         else:
             places[str("/" / name.parent)] = -1
+            if name.stem == "__init__":  # it has only a docstring, and MicroPython needs none
+                continue
             places[str("/" / name.with_suffix(".mpy"))] = len(bundle)
             bundle += module
     index = b"".join(struct.pack("<Ii", binascii.crc32(path.encode()), place) for path, place in places.items())

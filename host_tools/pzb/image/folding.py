@@ -67,7 +67,8 @@ class _Module:
                         edits[statement] = ast.unparse(ast.ImportFrom(module, kept, level)) if kept else "pass"
                 case ast.Assign([ast.Name(name)], value) if name.isupper() and name[0] != "_" and name not in needed:
                     inner = list(ast.walk(value))
-                    if all(_dotted(node.func) == "const" for node in inner if isinstance(node, ast.Call)):
+                    called = {_dotted(node.func).split(".")[-1] for node in inner if isinstance(node, ast.Call)}
+                    if called <= {"const", "tuple", "split"}:  # which have no effects
                         edits = {node: new for node, new in edits.items() if node not in inner} | {statement: "pass"}
         return _edited(self._text, edits)
 

@@ -2,7 +2,7 @@
 
 from ...compat import const
 from ..function_test import FunctionTest
-from ..inputs import DIRECTIONS, KEY_FT, KEY_PT, KEY_WT, MAGNET_1000, TROUBLE_NAMES, TROUBLE_U4
+from ..inputs import DIRECTIONS, KEY_FT, KEY_PT, KEY_WT, MAGNET_1000, TROUBLE_U4
 from ..outputs import (
     BOTH_PATHS,
     CAUSE_STANDING_ON_MAGNET,
@@ -32,7 +32,7 @@ _TEST_LAMP_MS = const(500)
 _TEST_HORN_MS = const(1000)
 _TEST_LAMPS = (LAMP_85, LAMP_70, LAMP_55, LAMP_B40, LAMP_500, LAMP_1000)
 _TEST_PHASES = ((len(_TEST_LAMPS) * _TEST_LAMP_MS, BOTH_PATHS),)
-_CODE_DISPLAYS = tuple(glyphs.pack(name) for name in TROUBLE_NAMES if len(name) == 2)
+_CODE_DISPLAYS = tuple(glyphs.pack(kind + digit) for kind in "US" for digit in "1234")
 
 
 class I60r(Pzb90):
