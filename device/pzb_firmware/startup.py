@@ -17,7 +17,7 @@ from .board.scheduler import Scheduler
 from .compat import TYPE_CHECKING, const
 from .hardware import system
 from .hardware.timebase import Timebase
-from .heap import drop_startup_code, heap, startup_only
+from .heap import drop_startup_code, drop_tables, heap, startup_only
 from .link.about import PART_PANEL, About
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from .hardware.vehicle import VehicleHardware
     from .route.plan import Plan
 
-_COMPACT_EVERY_BYTES = const(32768)  # collecting while modules load lets later ones fill the gaps
+_GARBAGE_SHARE = const(6)  # of the free heap
 
 
 def main() -> None:
@@ -68,6 +68,8 @@ def _run_until_interrupted(timebase: Timebase, log: FaultLog) -> None:
         if isinstance(error, KeyboardInterrupt):
             log.add(reasons.INTERRUPTED)
             raise
+        if isinstance(error, MemoryError) and not heap.was_locked:  # in the loop, it is a fault of the program
+            reason = reasons.NO_MEMORY
         log.add(reason, repr(error))
         sys.print_exception(error)
     _answer_host(timebase, log, about, reason, None)
@@ -83,7 +85,15 @@ def _stored_route() -> "Plan | None":
         return Plan(file)
 
 
+@startup_only
+def _keep_compact() -> None:
+    """Collecting while modules load lets later ones fill the gaps, and leaves a piece free for the large buffers."""
+    gc.collect()
+    gc.threshold(gc.mem_free() // _GARBAGE_SHARE)
+
+
 def _run_vehicle(config: "Config", plan: "Plan | None", timebase: Timebase, log: FaultLog, about: About) -> None:
+    _keep_compact()
     from .hardware.vehicle import VehicleHardware
 
     hardware = VehicleHardware(config, timebase)
@@ -91,6 +101,8 @@ def _run_vehicle(config: "Config", plan: "Plan | None", timebase: Timebase, log:
         # The heap is fullest while the rest is assembled, so what only the hardware needed goes first.
         system.drop_pio_assembler()
         drop_startup_code("pzb_firmware.hardware")
+        drop_tables("CONTROL_NAMES", "LAMP_NAMES")
+        config["inputs"] = {"brake_acting": config["inputs"]["brake_acting"]}
         for section in list(config):
             if section not in ("vehicle", "wheel", "magnets", "inputs", "pipe_sensor"):
                 del config[section]
@@ -109,7 +121,7 @@ def _run_vehicle(config: "Config", plan: "Plan | None", timebase: Timebase, log:
 def _assemble(
     config: "Config", plan: "Plan | None", hardware: "VehicleHardware", log: FaultLog, about: About
 ) -> "VehicleBoard":
-    gc.threshold(_COMPACT_EVERY_BYTES)
+    _keep_compact()
     from .board.vehicle import VehicleBoard
 
     if plan:

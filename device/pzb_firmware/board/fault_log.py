@@ -18,8 +18,9 @@ class FaultLog:
                 lines = file.read(1024).split("\n")
         except (OSError, UnicodeError):
             lines = []
-        self._lines = [line for line in lines if line.split(" ")[0] in reasons.NAMES][:_KEPT]
-        self.reasons = [reasons.NAMES.index(line.split(" ")[0]) for line in self._lines]
+        names = reasons.WORDS.split()
+        self._lines = [line for line in lines if line.split(" ")[0] in names][:_KEPT]
+        self.reasons = [names.index(line.split(" ")[0]) for line in self._lines]
 
     def add(self, reason: int, detail: str = "") -> None:
         try:
@@ -28,7 +29,7 @@ class FaultLog:
             pass  # a full file system or heap must not hide the failure that is being reported, or add another
 
     def _add(self, reason: int, detail: str) -> None:
-        line = (reasons.NAMES[reason] + " " + detail.replace("\n", " ")[:_DETAIL_CHARACTERS]).strip()
+        line = (reasons.WORDS.split()[reason] + " " + detail.replace("\n", " ")[:_DETAIL_CHARACTERS]).strip()
         if self._lines and self._lines[0] == line:
             return  # or each visit by mpremote would push out a reason that matters
         self._lines.insert(0, line)

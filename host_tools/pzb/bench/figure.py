@@ -21,5 +21,5 @@ def at_most(measure: str, value: float, bar: float, unit: str, decimals: int = 0
     return Figure(measure, quantity(value, unit, decimals), wanted, value <= bar)
 
 
-def at_least(measure: str, value: float, bar: float, unit: str) -> Figure:
-    return Figure(measure, quantity(value, unit), _("at least {bar}", bar=quantity(bar, unit)), value >= bar)
+def at_least(measure: str, value: float, bar: float, unit: str, decimals: int = 0) -> Figure:
+    return Figure(measure, quantity(value, unit, decimals), _("at least {bar}", bar=quantity(bar, unit)), value >= bar)

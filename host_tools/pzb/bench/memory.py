@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pzb import boardfile
+from pzb import boardfile, route
 from pzb.bench import FULL_DESK, scripts
 from pzb.bench.figure import Figure, at_least
 from pzb.boardfile import Board
@@ -12,26 +12,26 @@ from pzb.language import _
 from pzb.link.connection import Setup
 from pzb_firmware.link import messages
 
-
-def largest_boards() -> list[str]:
-    shipped = [name for name in boardfile.builtin() if boardfile.load(name).vehicle.device == "lzb80"]
-    return [*shipped, str(FULL_DESK)]
+# Boards with their routes. Every other shipped board loads less than one of these.
+TIGHTEST = (("pico-lzb", ""), ("trainer", "lzb-run"), (str(FULL_DESK), ""))
 
 
-def measure(name: str, runtime: Path | None) -> list[Figure]:
+def measure(name: str, route_name: str, runtime: Path | None) -> list[Figure]:
     try:
-        free = free_kib(name, runtime)
+        free = free_kib(name, runtime, route_name)
     except PzbError as error:
         if "MemoryError" not in str(error):
             raise
         free = 0  # it does not boot, which must not cost the other figures
-    return [at_least(_("Free heap on a Pico W, {board}", board=Path(name).stem), free, 16, "KiB")]
+    label = " + ".join(filter(None, (Path(name).stem, route_name)))
+    return [at_least(_("Free heap on a Pico W, {board}", board=label), free, 16, "KiB", 1)]
 
 
-def free_kib(board: Board | str, runtime: Path | None = None) -> float:
+def free_kib(board: Board | str, runtime: Path | None = None, route_name: str = "") -> float:
     """While a host drives a second unit like the board's own."""
     board = boardfile.load(board) if isinstance(board, str) else board
-    pico = WiredPico(board, build(board, scripts.IN_PICO_W_HEAP, runtime))
+    stored = route.prepare(route.load(route_name), board).files if route_name else {}
+    pico = WiredPico(board, build(board, scripts.in_heap(), runtime, stored))
     pico.boot()
     connection = pico.connect()
     connection.begin(messages.MODE_LOCK_STEP, Setup(connection.identity.settings))

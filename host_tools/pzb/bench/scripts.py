@@ -44,16 +44,18 @@ while True:
 """
 
 PICO_W_HEAP_BYTES = 205_568  # under its MicroPython 1.27.0
-# The firmware, with no more heap than that on any image.
-IN_PICO_W_HEAP = f"""
+HANG = "while True: pass"
+CRASH = "raise ZeroDivisionError"
+
+
+def in_heap(heap_bytes: int = PICO_W_HEAP_BYTES) -> str:
+    """The firmware, with no more heap than that on any image."""
+    return f"""
 import gc
-ballast = bytearray(max(gc.mem_alloc() + gc.mem_free() - {PICO_W_HEAP_BYTES}, 0))
+ballast = bytearray(max(gc.mem_alloc() + gc.mem_free() - {heap_bytes}, 0))
 from pzb_firmware.startup import main
 main()
 """
-
-HANG = "while True: pass"
-CRASH = "raise ZeroDivisionError"
 
 
 def sabotaged(statement: str) -> str:

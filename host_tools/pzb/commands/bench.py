@@ -96,7 +96,7 @@ def _jobs(part: Part, runtime: Path | None) -> list[Callable[[], list[Figure]]]:
     jobs: dict[Part, list[Callable[[Path | None], list[Figure]]]] = {
         Part.LATENCY: [partial(latency.measure, board) for board in ("pico", "pico-resonant")],
         Part.LOOP: [loop.supervising, loop.guided, loop.guided_desk, loop.full_desk],
-        Part.MEMORY: [partial(memory.measure, board) for board in memory.largest_boards()],
+        Part.MEMORY: [partial(memory.measure, *each) for each in memory.TIGHTEST],
         Part.USB: [usb.measure],
         Part.JOYSTICK: [partial(hid.measure, board) for board in hid.DESKS],
         Part.ODOMETRY: [firmware.odometry],

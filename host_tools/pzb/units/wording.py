@@ -66,6 +66,10 @@ REASONS = {
     "interrupted": Message("Stopped by Ctrl-C, as Thonny and mpremote do."),
     "watchdog": Message("The firmware hung, and the watchdog restarted it."),
     "configuration": Message("The settings are missing or damaged. `pzb flash --board …` writes them anew."),
+    "no-memory": Message(
+        "The parts and the route do not fit this board's memory. Leave some out, or take a plain Pico: "
+        "it has 40 KB more than a Pico W."
+    ),
     "sampling-stalled": Message("Sampling of the magnet signal stopped."),
     "samples-lost": Message("Samples of the magnet signal were lost."),
     "input-stuck": Message("The magnet input is stuck at 0 V or 3.3 V. Check its bias of 1.65 V."),
