@@ -11,3 +11,4 @@ _ROOT = _CHECKOUT if FIRMWARE.parent.name == "device" else FIRMWARE.parent / "pz
 BOARDS = _ROOT / "boards"
 EXAMPLES = _ROOT / "tests" / "vectors" / "examples"
 MAIN_SCRIPT = _ROOT / "device" / "main.py"
+DRAWINGS = _ROOT / "docs" / "images"

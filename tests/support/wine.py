@@ -89,7 +89,7 @@ class Wine:
 
 def copy_project(folder):
     """As a user has it after unpacking."""
-    for name in ("host_tools", "device", "boards", "tests/vectors/examples"):
+    for name in ("host_tools", "device", "boards", "docs/images", "tests/vectors/examples"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("start.py", "start-windows.cmd", "pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, folder)

@@ -57,7 +57,7 @@ def wires_in(section: Section, outer: tuple[str | int, ...] = ()) -> Iterator[Wi
         field = type(section).model_fields[name]
         place = (*outer, field.alias or name)
         role = role_of(field.rebuild_annotation())
-        several = isinstance(value, list) or (isinstance(value, dict) and not isinstance(value, _Table))
+        several = isinstance(value, list) or (isinstance(value, dict) and not isinstance(value, WireTable))
         keyed = (value.items() if isinstance(value, dict) else enumerate(value)) if several else ()
         for at, item in [((*place, key), item) for key, item in keyed] if several else [(place, value)]:
             if isinstance(item, Section):
@@ -94,7 +94,7 @@ def inverted_relay() -> str:
     )
 
 
-class _Table(dict[str, Any]):
+class WireTable(dict[str, Any]):
     """A wire with more to it than its pin."""
 
 
@@ -154,7 +154,7 @@ def _or_table(keys: tuple[str, ...], value: Any, plain: Callable[[Any], int | st
             raise PlaceError([key], _("unknown key. {hint}", hint=suggest(key, keys)))
     if "pin" not in table:
         raise PlaceError(["pin"], _("this key is missing. Add it."))
-    stored = _Table(pin=plain(table["pin"]))
+    stored = WireTable(pin=plain(table["pin"]))
     invert = str(table.get("invert", False)).strip().lower()
     if invert not in ("true", "false"):
         raise PlaceError(["invert"], _("It should be true or false."))

@@ -49,16 +49,24 @@ def command(
         Path | None,
         typer.Option(metavar="DIR_OR_FILE", help="Pyodide for --export. Default: the cached or downloaded one."),
     ] = None,
+    micropython: Annotated[
+        Path | None,
+        typer.Option(
+            help="MicroPython for --export, whose builder's page then offers firmware. Default: the cached one."
+        ),
+    ] = None,
     language: LanguageOption = None,
 ) -> None:
     """Drive and learn PZB in the browser, with or without a board."""
     if pyodide and not export:
         raise InputError(_("--pyodide belongs to --export. Add --export and a folder."))
+    if micropython and not export:
+        raise InputError(_("--micropython belongs to --export. Add --export and a folder."))
     if results and not for_class:
         raise InputError(_("--results belongs to --class. Add --class."))
     if export:
         _refuse_with("--export", {"--class": for_class or None, "--port": port, "--host": host, "--check": check})
-        _export(export, lessons, pyodide, language)
+        _export(export, lessons, pyodide, micropython, language)
     elif check:
         from pzb.cab.course import check as checking
 
@@ -154,12 +162,16 @@ def _teach(
         print(_("The class is kept, with its names, until you delete it: {path}", path=archive.path))
 
 
-def _export(folder: Path, lessons: Path | None, pyodide: Path | None, language: Language | None) -> None:
+def _export(
+    folder: Path, lessons: Path | None, pyodide: Path | None, micropython: Path | None, language: Language | None
+) -> None:
     from pzb.cab.course import library
     from pzb.cab.site import export
+    from pzb.cab.site.builder.files import micropython_for
 
     folder, offered = Path(folder).expanduser(), library.with_own(lessons)
-    size = number(export.export(folder, offered, language, pyodide) / 1e6, decimals=1)
+    runtime = micropython_for(micropython)
+    size = number(export.export(folder, offered, language, pyodide, runtime) / 1e6, decimals=1)
     count = sum(bool(lesson.steps) for lesson in offered.values())
     print(
         ngettext(
@@ -167,3 +179,10 @@ def _export(folder: Path, lessons: Path | None, pyodide: Path | None, language: 
         )
     )
     print(_("Upload the whole folder to a web server or a learning platform, and link to its index.html."))
+    if not runtime:
+        print(
+            _(
+                "Its page builder.html offers no firmware. For that, run `pzb build` once and export again, "
+                "or add --micropython."
+            )
+        )

@@ -9,7 +9,7 @@ from pzb.userfiles import files
 
 FLASH_ADDRESS = 0x1000_0000
 SECTOR_BYTES = 4096
-_PAGE_BYTES = 256
+PAGE_BYTES = 256
 _MOST_FLASH_BYTES = 16 * 1024 * 1024
 _BLOCK = struct.Struct("<8I476sI")
 _MAGIC = (0x0A324655, 0x9E5D5157, 0x0AB16F30)
@@ -43,16 +43,16 @@ def read(path: Path) -> bytearray:
 def encode(regions: dict[int, bytes]) -> bytes:
     """Regions by flash offset. They must be whole sectors: the boot ROM mishandles others (erratum RP2040-E14)."""
     pages = [
-        (offset + start, data[start : start + _PAGE_BYTES])
+        (offset + start, data[start : start + PAGE_BYTES])
         for offset, data in sorted(regions.items())
-        for start in range(0, len(data), _PAGE_BYTES)
+        for start in range(0, len(data), PAGE_BYTES)
     ]
     return b"".join(
         _BLOCK.pack(
             *_MAGIC[:2],
             _HAS_FAMILY,
             FLASH_ADDRESS + offset,
-            _PAGE_BYTES,
+            PAGE_BYTES,
             number,
             len(pages),
             _RP2040_FAMILY,
@@ -61,3 +61,8 @@ def encode(regions: dict[int, bytes]) -> bytes:
         )
         for number, (offset, page) in enumerate(pages)
     )
+
+
+def offset_of(bytes_before: int) -> int:
+    """Where `encode` puts the page that follows so many bytes of its regions."""
+    return bytes_before // PAGE_BYTES * _BLOCK.size + struct.calcsize("<8I")

@@ -47,6 +47,7 @@ class Connection:
     def __init__(self, transport: Transport) -> None:
         self.transport = transport
         self._driving = False
+        self.holds_brake = False  # this connection keeps the relay dropped
         self.identity = self.hello()
 
     def request(self, kind: int, *values: int) -> list[int]:
@@ -131,7 +132,7 @@ class Connection:
         start = (mode, setup.cold, round(setup.speed_kmh * 100), form, round(setup.acceleration_m_s2 * 100))
         stated = (getattr(setup.settings, name) for name in Settings.FIELDS + Settings.LATER_FIELDS)
         status = self.command(m.BEGIN, *start, *stated)
-        self._driving = True
+        self._driving, self.holds_brake = True, mode == m.MODE_MANUAL
         return status
 
     def run(
@@ -156,8 +157,14 @@ class Connection:
         return self.command(m.PIPE, round(pressure_bar * 1000))
 
     def end(self) -> None:
-        self._driving = False
+        self._driving = self.holds_brake = False
         self.request(m.END)
+
+    def greet(self) -> None:
+        """A board is told the time, and loses any session that a dead host has left."""
+        if self.identity.role == m.ROLE_VEHICLE:
+            self.end()
+            self.set_clock(datetime.now())
 
     def release(self) -> None:
         """End the session, if this connection began one."""
@@ -188,6 +195,7 @@ class Connection:
             min(max(round(value), 0), most) for value, most in zip(values, m.LARGEST[m.OUTPUTS][6:], strict=True)
         )
         lamps = (lamps_on & known, lamps_blink & known, lamps_opposed & known)
+        self.holds_brake = not relays
         return self.command(m.OUTPUTS, *lamps, horn, relays, lit, *in_range)
 
     def set_duties(self, speedometer_percent: float = 0, vsoll_percent: float = 0) -> None:

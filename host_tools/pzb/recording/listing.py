@@ -35,7 +35,7 @@ def lines(recording: Recording, trips: list[Trip], language: Language) -> Iterat
         return
     without_clock = False
     for trip in trips:
-        yield _heading(trip, language)
+        yield heading(trip, language)
         for event in events.events_of(trip):
             if len(trips) > 1 and event.kind not in events.NOTABLE:
                 continue
@@ -56,7 +56,7 @@ def lines(recording: Recording, trips: list[Trip], language: Language) -> Iterat
         yield _MORE(language)
 
 
-def _heading(trip: Trip, language: Language) -> str:
+def heading(trip: Trip, language: Language) -> str:
     start = trip.start
     return _HEADING(
         language,

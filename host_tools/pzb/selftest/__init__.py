@@ -19,7 +19,7 @@ _NO_NEEDLE = Message(
     "This board has nothing to calibrate. Add [speedometer] or [levers] to its board file, and flash that."
 )
 _WRITTEN = Message('The figures are in {path}. Put them on the board with: pzb flash --board "{path}"')
-_WALK = (
+WALK = (
     *(mfa.lamps, mfa.digits, needles.check, outputs.sounders, outputs.relays),
     *(contacts.controls, levers.check, panel.panel, sensors.wheel, sensors.magnets, pipe.check),
 )
@@ -53,7 +53,7 @@ def run(
             _calibrate(bench, file)
         else:
             bench.say(_INTRO)
-            for part in _WALK:
+            for part in WALK:
                 part(bench)
     except EOFError:
         bench.summarise()

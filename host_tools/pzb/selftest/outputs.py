@@ -23,7 +23,7 @@ _PIXEL_DARK = Message(
     "If red and green are swapped, change order under [ws2812]."
 )
 _BUZZER_SOUNDS = Message("Does the Sifa's buzzer sound, and nothing else?")
-_LAMP_HINT = Message("If a wrong lamp is lit, type its name: {names}.")
+LAMP_HINT = Message("If a wrong lamp is lit, type its name: {names}.")
 _LAMP_LIT = Message("Is only this lit: {use}?")
 _LAMP_DARK = Message(
     "Check the wire, the resistor and the ground. The LED's long leg faces the pin. If two are lit, their wires touch."
@@ -62,7 +62,7 @@ def lamps(bench: Bench) -> None:
     if "s" in by_answer:  # which means skip
         by_answer["lamp-s"] = by_answer.pop("s")
     if wires:
-        bench.say(_LAMP_HINT, names=", ".join(by_answer))
+        bench.say(LAMP_HINT, names=", ".join(by_answer))
     for wire in wires:
         _light(bench, wire)
         answer = bench.ask(_LAMP_LIT, by_answer, use=bench.use(wire))

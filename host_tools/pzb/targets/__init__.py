@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from datetime import datetime
 
 from pzb.errors import LinkError
 from pzb.link.connection import Connection, Setup
 from pzb.link.transports import FramedTransport, SimulatedTransport, Transport
-from pzb_firmware.link import messages
 
 __all__ = ["Connection", "Setup", "connect"]
 
@@ -20,9 +18,7 @@ def connect(target: str, starting: bool = False) -> Iterator[Connection]:
     """
     with closing(_open(target, starting)) as transport:
         connection = Connection(transport)
-        if connection.identity.role == messages.ROLE_VEHICLE:
-            connection.end()  # of a session that a dead host has left
-            connection.set_clock(datetime.now())
+        connection.greet()
         try:
             yield connection
         except LinkError:

@@ -98,7 +98,7 @@ def test_the_sketch_shows_the_influence_and_the_brake_and_keeps_a_title_as_text(
 def test_the_page_gets_the_german_of_its_own_texts_only(tmp_path, monkeypatch):
     (tmp_path / "one.js").write_text('_("Forced " + "brake")')
     monkeypatch.setattr(assets, "STATIC", tmp_path)
-    german = json.loads(assets._catalogue.__wrapped__().removeprefix("export default").rstrip(";\n"))
+    german = json.loads(assets.catalogue.__wrapped__().removeprefix("export default").rstrip(";\n"))
     assert german["Forced brake"] == "Zwangsbremsung"
     assert "Supervised speed" not in german
 

@@ -138,3 +138,14 @@ def test_options_that_make_no_sense_are_refused(pzb, tmp_path, monkeypatch, argu
     monkeypatch.chdir(tmp_path)
     outcome = pzb("cab", "--no-browser", *arguments)
     assert (outcome.status, cause in outcome.err) == (2, True)
+
+
+def test_without_micropython_the_export_says_so_and_the_builders_files_are_no_part_of_the_first_load(pzb, tmp_path):
+    site = tmp_path / "site"
+    outcome = pzb("cab", "--export", site)
+    assert (outcome.status, "offers no firmware" in outcome.out) == (0, True)
+    assert '"micropython": null' in (site / "static/builder/about.js").read_text()
+    assert (site / "builder.html").is_file() and not (site / "static/builder/firmware.bin").exists()
+    assert "builder" not in (site / "offline.js").read_text()
+    assert "Web Serial" not in (site / "static/generated/catalogue.js").read_text("utf-8")
+    assert [name for name in zipfile.ZipFile(site / "pzb.zip").namelist() if "builder" in name] == []

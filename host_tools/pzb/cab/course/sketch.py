@@ -3,7 +3,7 @@
 import html
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from pzb.cab.course.run import Run
@@ -34,13 +34,28 @@ class _Scale(NamedTuple):
 
 def svg(run: Run, language: Language) -> str:
     trace = run.trace.points if run.referee.verdict else run.trace.shown
-    places_m = [point.position_m for point in trace]
-    fastest_kmh = max(max(point.speed_kmh, point.limit_kmh or 0) for point in trace)
-    scale = _Scale(min(places_m), max(*places_m, min(places_m) + 100) + 50, (int(fastest_kmh) // 20 + 1) * 20)
+    scale = _scale(trace)
     title = f"{run.lesson.title.text(language)[:_LONGEST_TITLE]} · {wording.DEVICES[run.device]}"
     with speaking(language):
         parts = [*_brakes(trace, scale), *_axes(scale), *_track(run, scale), *_permitted(run, scale)]
         parts += [*_curves(trace, scale), *_mistakes(run, scale), *_legend(run)]
+    return _sheet(title, parts)
+
+
+def of_trace(title: str, trace: list[Point], influences: list[tuple[float, int]]) -> str:
+    """For a recorded trip, of whose line nothing is known but the magnets that acted, by place and Hz."""
+    scale = _scale(trace)
+    parts = [*_brakes(trace, scale), *_axes(scale), *_magnets(influences, scale), *_curves(trace, scale)]
+    return _sheet(title, [*parts, *_legend(None)])
+
+
+def _scale(trace: list[Point]) -> _Scale:
+    places_m = [point.position_m for point in trace]
+    fastest_kmh = max(max(point.speed_kmh, point.limit_kmh or 0) for point in trace)
+    return _Scale(min(places_m), max(*places_m, min(places_m) + 100) + 50, (int(fastest_kmh) // 20 + 1) * 20)
+
+
+def _sheet(title: str, parts: list[str]) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {_HEIGHT}" width="{_WIDTH}" '
         f'height="{_HEIGHT}" font-family="sans-serif" font-size="15" fill="{_INK}">'
@@ -117,23 +132,27 @@ def _track(run: Run, scale: _Scale) -> Iterator[str]:
         if scale.from_m <= place_m <= scale.to_m:
             x = scale.x(place_m)
             yield _line([(x, _TOP - 12), (x, _BOTTOM)], _INK) + _text(x, _TOP - 18, name)
+    yield from _magnets(run.influences, scale)
+
+
+def _magnets(influences: Iterable[tuple[float, int]], scale: _Scale) -> Iterator[str]:
     last_x, lower = -math.inf, False
-    for place_m, hz in run.influences:
+    for place_m, hz in influences:
         x = scale.x(place_m)
         last_x, lower = x, abs(x - last_x) < _LABEL_WIDTH and not lower
         yield f'<path d="M{x} {_BOTTOM + 26}l6 10h-12z"/>' + _text(x, _BOTTOM + (66 if lower else 51), hz)
 
 
-def _legend(run: Run) -> Iterator[str]:
+def _legend(run: Run | None) -> Iterator[str]:
     y = _HEIGHT - 42
     marks = [
         (_("Speed"), _line([(0, y), (28, y)], _SPEED, 2.5)),
         (_("Supervised speed"), _line([(0, y), (28, y)], _LIMIT, 2, _DASHED)),
-        (_("Speed that the line allows"), _line([(0, y), (28, y)], _PERMITTED, 1.2)),
+        *([(_("Speed that the line allows"), _line([(0, y), (28, y)], _PERMITTED, 1.2))] if run else []),
         (_("Forced brake"), _line([(0, y), (28, y)], _BRAKE, 14)),
         (_("Influence, in Hz"), f'<path d="M20 {y - 5}l6 10h-12z"/>'),
     ]
-    if run.lesson.exam:
+    if run and run.lesson.exam:
         marks.append((_("Mistake, with its number"), f'<circle cx="20" cy="{y}" r="7" fill="{_MISTAKE}"/>'))
     for index, (name, mark) in enumerate(marks):
         place = f"{_LEFT + index % 3 * 310} {index // 3 * 24}"

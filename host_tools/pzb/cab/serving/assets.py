@@ -10,6 +10,7 @@
     tools/   the fault table, the oscilloscope and saving
     class/   the joining page and the teacher's page
     rehearsal/  the page of `pzb emulate`
+    builder/ an exported site's page for a board on Web Serial
     link/    the way to the session: a WebSocket, or a worker in an exported site
     common/  what every page uses, a bridge's too
 """
@@ -35,7 +36,7 @@ def stored() -> dict[str, Path]:
 
 def generated(way: Way, **about: object) -> dict[str, str]:
     """By name. They are served as if they lay in `static`."""
-    scripts = {"catalogue": _catalogue(), "units": _units(), "serving": _module({"way": way, **about})}
+    scripts = {"catalogue": catalogue(), "units": _units(), "serving": _module({"way": way, **about})}
     return {f"generated/{name}.js": script for name, script in scripts.items()}
 
 
@@ -55,9 +56,10 @@ def _units() -> str:
 
 
 @functools.cache
-def _catalogue() -> str:
+def catalogue(of_builder: bool = False) -> str:
     """The German of the texts that the scripts use, by their English. A plural has a list of its two forms."""
-    scripts = "".join(path.read_text("utf-8") for path in STATIC.rglob("*.js"))
+    paths = (path for path in STATIC.rglob("*.js") if (path.parent.name == "builder") == of_builder)
+    scripts = "".join(path.read_text("utf-8") for path in paths)
     scripts = re.sub(r'"\s*\+\s*"', "", scripts).replace('\\"', '"').replace("\\'", "'").replace("\\n", "\n")
     scripts = re.sub(r"\\u([0-9A-Fa-f]{4})", lambda escape: chr(int(escape[1], 16)), scripts)
     german: dict[str, Any] = {}

@@ -13,6 +13,8 @@ from pzb import resources
 from pzb.cab.course.lesson import Lesson
 from pzb.cab.serving import assets
 from pzb.cab.site import runtime, worker
+from pzb.cab.site.builder import files as builder
+from pzb.image.micropython import Runtime
 from pzb.language import Language, Message
 from pzb.userfiles import files
 from pzb_firmware import VERSION
@@ -27,7 +29,15 @@ _RUNTIME_NAMES = {
     "python_stdlib.zip": "python_stdlib.zip",
 }
 _SERVER_ONLY = ("class/", "rehearsal/", "link/socket-link.")
-_HOST_ONLY = ("audio", "bench", "bridges", "charts", "commands", "emulator", "flashing", "image", "jig", "selftest")
+# Beginnings of paths in the package.
+_HOST_ONLY = (
+    *("audio/", "bench/", "bridges/", "charts/", "commands/", "doctor/", "emulator/", "flashing/", "image/", "jig/"),
+    *("cab/serving/", "terminal/"),
+)
+_BUILDER_ONLY = (
+    *("boardfile/", "cab/site/builder/", "selftest/", "targets/"),
+    *("audio/__init__", "audio/background", "charts/__init__", "charts/options", "charts/series"),
+)
 _HEAD = """<meta http-equiv="Content-Security-Policy" content="default-src 'self'; img-src 'self' blob:" />
     <link rel="stylesheet" href="static/common/notice.css" />"""
 _NOT_STARTED = Message(
@@ -41,10 +51,16 @@ _LICENCES = Message(
 )
 
 
-def export(folder: Path, lessons: dict[str, Lesson], language: Language | None, pyodide: Path | None) -> int:
+def export(
+    folder: Path,
+    lessons: dict[str, Lesson],
+    language: Language | None,
+    pyodide: Path | None,
+    micropython: Runtime | None = None,
+) -> int:
     """Returns the site's size in bytes."""
     files.check_output(folder / "index.html")
-    site = build(lessons, language, runtime.load(pyodide))
+    site = build(lessons, language, runtime.load(pyodide), micropython)
     for name in site:
         files.check_output(folder / name)
     for name, digest in _last_export(folder).items():
@@ -58,15 +74,22 @@ def export(folder: Path, lessons: dict[str, Lesson], language: Language | None, 
     return sum(map(len, site.values()))
 
 
-def build(lessons: dict[str, Lesson], language: Language | None, pyodide: runtime.Runtime) -> dict[str, bytes]:
+def build(
+    lessons: dict[str, Lesson], language: Language | None, pyodide: runtime.Runtime, micropython: Runtime | None = None
+) -> dict[str, bytes]:
     site = {f"runtime/{ours}": pyodide.files[theirs] for theirs, ours in _RUNTIME_NAMES.items()}
-    site["pzb.zip"] = _program(lessons, language)
+    for_cab, for_builder = _programs()
+    site["pzb.zip"] = _zipped({worker.LESSONS_FILE: pickle.dumps((lessons, language), protocol=5)} | for_cab)
     sizes = {name: len(content) for name, content in site.items() if not name.endswith(".js")}
     scripts = assets.generated("site", language=language, sizes=sizes, lock={"info": pyodide.info, "packages": {}})
     static = {name: path.read_bytes() for name, path in assets.stored().items()}
     static |= {name: text.encode() for name, text in scripts.items()}
     index, offline = static.pop("index.html"), static.pop("link/offline.js")
     site |= {f"static/{name}": content for name, content in static.items() if not name.startswith(_SERVER_ONLY)}
+    # The builder's files stay out of what every visitor stores.
+    on_demand = {name: site.pop(name) for name in list(site) if name.startswith(builder.FOLDER)}
+    on_demand |= builder.build(micropython) | {f"{builder.FOLDER}builder.zip": _zipped(for_builder)}
+    on_demand["builder.html"] = _index(on_demand.pop(f"{builder.FOLDER}builder.html").decode()).encode()
     site["index.html"] = _index(index.decode()).encode()
     licences = _LICENCES.filled(
         version=".".join(map(str, VERSION)),
@@ -77,7 +100,7 @@ def build(lessons: dict[str, Lesson], language: Language | None, pyodide: runtim
     site["licences.txt"] = "\n\n".join(licences).encode("utf-8-sig")
     # A service worker rules only its own folder and what is below, and is renewed when its text changes.
     about = {"version": _digest(b"".join(site.values()))[:16], "files": {name: _digest(site[name]) for name in site}}
-    return site | {"offline.js": f"const SITE = {json.dumps(about)};\n".encode() + offline}
+    return site | on_demand | {"offline.js": f"const SITE = {json.dumps(about)};\n".encode() + offline}
 
 
 def _index(page: str) -> str:
@@ -86,15 +109,23 @@ def _index(page: str) -> str:
     return page.replace("</body>", f'  <div id="notice"><div class="late">{hints}</div></div>\n  </body>', 1)
 
 
-def _program(lessons: dict[str, Lesson], language: Language | None) -> bytes:
-    """Both packages, but for what needs a computer, and the lessons as they came through the checks."""
-    content = {worker.LESSONS_FILE: pickle.dumps((lessons, language), protocol=5)}
+def _programs() -> tuple[dict[str, bytes], dict[str, bytes]]:
+    """Both packages, but for what needs a computer: the cab's share, and what only the builder's page adds."""
+    for_cab, for_builder = {}, {}
     for package in (_PACKAGE, resources.FIRMWARE):
         for path in sorted(package.rglob("*")):
-            name = path.relative_to(package.parent)
+            name = path.relative_to(package.parent).as_posix()
             unused = path.suffix in (".pyc", ".po") or assets.STATIC in path.parents or path.name.startswith(".")
-            if path.is_file() and not unused and not (package == _PACKAGE and name.parts[1] in _HOST_ONLY):
-                content[name.as_posix()] = path.read_bytes()
+            if unused or not path.is_file():
+                continue
+            if name.removeprefix("pzb/").startswith(_BUILDER_ONLY):
+                for_builder[name] = path.read_bytes()
+            elif not name.removeprefix("pzb/").startswith(_HOST_ONLY):
+                for_cab[name] = path.read_bytes()
+    return for_cab, for_builder
+
+
+def _zipped(content: dict[str, bytes]) -> bytes:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for member, data in content.items():

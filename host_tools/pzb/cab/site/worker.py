@@ -15,8 +15,11 @@ _PAGE = 1
 
 class Worker:
     def __init__(self, folder: str) -> None:
-        lessons, language = pickle.loads(Path(folder, LESSONS_FILE).read_bytes())
-        self.live = Live.own(lessons, language)
+        lessons, self.language = pickle.loads(Path(folder, LESSONS_FILE).read_bytes())
+        self.attach(Live.own(lessons, self.language))
+
+    def attach(self, live: Live) -> None:
+        self.live = live
         self.live.join(_PAGE)
         self._feed = Feed()
 

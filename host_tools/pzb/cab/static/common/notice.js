@@ -3,7 +3,7 @@
 import { html, write } from "./dom.js";
 import { _ } from "./language.js";
 
-function show(attributes, ...children) {
+export function show(attributes, ...children) {
   close();
   const card = html("div", attributes, html("img", { src: "static/icon.svg", alt: "" }), children);
   document.body.append(html("div", { id: "notice" }, card));

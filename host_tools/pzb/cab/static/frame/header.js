@@ -5,10 +5,11 @@ import { load } from "../course/loading.js";
 import { choice, html, icon, ICONS, onChange, set } from "../common/dom.js";
 import * as horn from "../common/horn.js";
 import { _, language } from "../common/language.js";
-import { send } from "../link/link.js";
+import { send, way } from "../link/link.js";
 import UNITS from "../generated/units.js";
 import { views } from "./views.js";
 
+const CHIP = "M7 3h10v18H7zM2 5h4v2H2zM2 11h4v2H2zM2 17h4v2H2zM18 5h4v2h-4zM18 11h4v2h-4zM18 17h4v2h-4z";
 const PACES = [
   [0.25, "¼"],
   [1, "1×"],
@@ -39,6 +40,7 @@ export function header(scene, cab, changeLanguage) {
     scene.board && html("span", { class: "badge", id: "board" }, _("The board supervises")),
     clock.elements,
     !scene.viewer && html("button", { id: "restart", onclick: restart }, labelled(ICONS.restart, _("Restart"))),
+    way === "site" && html("a", { id: "builder", href: "builder.html", title: _("Build a cab") }, icon(CHIP)),
     soundButton(),
     languages.element,
   );

@@ -5,7 +5,8 @@ import serving from "../generated/serving.js";
 /** "server", "class", "watch" (a teacher looks at a pupil's cab, and inputs are ignored) or "site". */
 export const { way } = serving;
 
-const carrier = await import(way === "site" ? "./worker-link.js" : "./socket-link.js");
+const ofSite = new URLSearchParams(location.search).has("board") ? "../builder/board-link.js" : "./worker-link.js";
+const carrier = await import(way === "site" ? ofSite : "./socket-link.js");
 
 export const send = (type, values = {}) => carrier.send(JSON.stringify({ type, ...values }));
 export const { connect } = carrier;

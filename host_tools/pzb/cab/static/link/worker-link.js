@@ -18,7 +18,11 @@ export function send(input) {
   worker?.postMessage({ input });
 }
 
-export function connect(onMessage) {
+export const connect = (onMessage) =>
+  attach(new Worker(new URL("worker.js", import.meta.url), { type: "module" }), onMessage);
+
+/** @param {Worker} started */
+export function attach(started, onMessage) {
   setLanguage(serving.language ?? language);
   const progress = notice.progress(_("The cab is loading"), _("The first visit fetches about 14 MB."));
   let begun = false;
@@ -33,7 +37,7 @@ export function connect(onMessage) {
     );
   }
 
-  worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+  worker = started;
   worker.onerror = (event) => fail(event.message ?? "worker.js");
   worker.onmessage = ({ data }) => {
     if (data.news) {
