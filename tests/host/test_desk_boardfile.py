@@ -86,6 +86,23 @@ def test_an_error_names_the_key_and_the_mend(saved, more, key, mend):
         boardfile.load(saved(KEYS + more))
 
 
+@pytest.mark.parametrize("name", ["desk-interface", "trainer"])
+@pytest.mark.parametrize(
+    "lacking",
+    [r"^pt = .*", r"^b40 = .*", r"^\[(horn|speedometer|signal|spare\.keys)\].*(\n.+)+", r"^\[levers.*(\n.+)+"],
+)
+def test_what_a_printed_board_lacks_can_be_struck_out_and_its_references_left(saved, name, lacking):
+    text, struck = re.subn(lacking, "", boardfile.locate(name).read_text("utf-8"), flags=re.MULTILINE)
+    assert struck
+    assert boardfile.load(saved(text)).references == boardfile.load(name).references
+
+
+def test_a_file_is_found_by_the_name_that_windows_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mein-pult.toml").write_text('description = "mine"\n' + KEYS)
+    assert boardfile.load("mein-pult").description == "mine"
+
+
 @pytest.mark.parametrize(
     "headings", ["[expander]\n[expander]", "[expander]\n[[expander]]", "[[expander]]\n[[Expander]]"]
 )

@@ -167,6 +167,8 @@ def locate(name: str) -> Path:
         return boards[name.lower()]
     path = Path(name)
     if not path.suffix and len(path.parts) <= 1 and not path.is_file():
+        if (whole := Path(f"{name}.toml")).is_file():  # Windows hides the suffix
+            return files.find(whole)
         raise InputError(
             _(
                 "There is no board '{name}'. {hint} Your own file goes by its path.",

@@ -1,12 +1,13 @@
 """The checks of a board file that need more than one of its sections."""
 
+from collections.abc import Iterator
 from itertools import combinations
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 from pzb.boardfile.pins import PIXELS, Role, Wire, inverted, pwm_slice
 from pzb.errors import suggest
 from pzb.language import _
-from pzb.userfiles.tomlfile import PlaceError
+from pzb.userfiles.tomlfile import PlaceError, Section
 from pzb_firmware.rules.outputs import NEEDLE_HZ, SERVO_HZ
 
 if TYPE_CHECKING:
@@ -159,8 +160,17 @@ def _check_slices(board: "Board") -> None:
 
 
 def _check_references(board: "Board", wires: list[Wire]) -> None:
-    digits = [f"digits.{key}" for key in ("vziel", "distance") if getattr(board.digits, key, None)]
-    names = [*(wire.name for wire in wires), *board.chips(), *digits]
+    """A printed board keeps the parts of a wire that is struck out, so only an impossible name is refused."""
+    names = set(_key_names(type(board)))
     for key in board.references:
-        if not any(f"{name}.".startswith(f"{key}.") for name in names):
-            raise PlaceError(["references", key], _("nothing of this name is wired. {hint}", hint=suggest(key, names)))
+        if key not in names and not key.startswith(("spare.keys.", "spare.lamps.", "expanders.")):
+            hint = suggest(key, [wire.name for wire in wires])
+            raise PlaceError(["references", key], _("nothing of this name is wired. {hint}", hint=hint))
+
+
+def _key_names(section: type[Section], outer: str = "") -> Iterator[str]:
+    for name, field in section.model_fields.items():
+        yield (key := outer + (field.alias or name))
+        for kind in (field.annotation, *get_args(field.annotation)):
+            if isinstance(kind, type) and issubclass(kind, Section):
+                yield from _key_names(kind, f"{key}.")
