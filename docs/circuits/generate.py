@@ -9,6 +9,7 @@ from pathlib import Path
 
 import breadboard
 import cab_drawings
+import desk_drawings
 import lzb_drawings
 import magnet_drawings
 import orders
@@ -21,6 +22,7 @@ from pzb.language import Language, Message
 
 DOCS = Path(__file__).resolve().parents[1]
 PAGES = {"reference/boards.md": Language.EN, "building.md": Language.EN, "de/bauanleitung.md": Language.DE}
+PAGES |= {"desk.md": Language.EN, "de/pult.md": Language.DE}
 _BLOCK = re.compile(r"(<!-- generated: (parts|pins|orders) ?(\S*) -->\n).*?(<!-- end -->)", re.DOTALL)
 _ORDER_HEADINGS = (Message("Order list (CSV)"), Message("Estimated total"))
 _PARTS_HEADINGS = (Message("Stage"), Message("Parts"))
@@ -28,7 +30,7 @@ _PARTS_HEADINGS = (Message("Stage"), Message("Parts"))
 
 def drawings() -> dict[Path, str]:
     made = {}
-    for draw in (*magnet_drawings.DRAWINGS, *cab_drawings.DRAWINGS, *lzb_drawings.DRAWINGS):
+    for draw in (*magnet_drawings.DRAWINGS, *cab_drawings.DRAWINGS, *lzb_drawings.DRAWINGS, *desk_drawings.DRAWINGS):
         sheet = Sheet()
         draw(sheet)
         made[DOCS / "images" / f"circuit-{draw.__name__.replace('_', '-')}.svg"] = sheet.svg()

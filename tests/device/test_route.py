@@ -1,16 +1,21 @@
 """A board that drives a route by itself, as visitors treat it, and held to the browser cab."""
 
 import random
+import subprocess
 
 import pytest
 
-from pzb import resources, route, targets
+from pzb import boardfile, resources, route, targets
 from pzb.cab.course.demo import DemoDriver
 from pzb.cab.course.run import Run
 from pzb.link.connection import Setup
 from pzb.recording import download, trips
+from pzb.recording.simulated import SimulatedFlash
 from pzb.route import cues
+from pzb.targets import unix_port
+from pzb_firmware.board import config as configuration
 from pzb_firmware.link import messages
+from pzb_firmware.recorder import layout
 from pzb_firmware.route.exhibition import DEMONSTRATING, DRIVEN, WAITING
 from pzb_firmware.rules import inputs, outputs
 from pzb_firmware.rules.inputs import KEY_BT, KEY_FT, KEY_WT
@@ -320,3 +325,64 @@ def test_a_careless_driver_meets_the_same_magnets_and_targets_as_in_the_cab(name
                 run.line.aspects.update(step.signals)
     assert differing_steps(pairs) <= 2
     assert run.brakes and len({cab for cab, _board in pairs}) > 20
+
+
+@pytest.mark.slow
+def test_visitors_who_hammer_on_wt_fill_under_320_kib_an_hour_and_the_recorder_erases_between_them(short):
+    flash = SimulatedFlash(32)
+    for block in flash.content[6:]:
+        block[layout.MARK_BYTES] = 0  # only the reserve is erased, as after the ring's first round
+    desk = Desk(short, flash=flash)
+    erases, erase = [], desk.flash.erase
+    desk.flash.erase = lambda block: (erases.append(block), erase(block))
+    ring, moving_s = desk.vehicle.recorder._ring, 0
+    for trip in range(2):
+        desk.levers(power=1 - trip % 2 / 2)
+        desk.until(lambda: desk.exhibition.state == DRIVEN, 1)
+        while desk.exhibition.state == DRIVEN:
+            desk.press(KEY_WT if desk.speed_kmh else 0, 0.14)
+            moving_s += 0.2 if desk.speed_kmh else 0
+        desk.run(1)
+    found = recorded(desk)
+    written_kib = (ring._sequence - 1) * 4 + ring._offset / 1024
+    assert written_kib / moving_s * 3600 < 320
+    assert len(erases) == ring._sequence > 1 and ring.blank_blocks == 4
+    assert len(found) == 2 and not any(entry.lost for trip in found for entry in trip.entries)
+
+
+# The unit's step and the route's jobs as the scheduler has them, on stand-ins for the desk and the recorder.
+LOCKED = """
+from pzb_firmware.heap import heap
+from pzb_firmware.route.exhibition import Exhibition
+from pzb_firmware.route.plan import Plan
+from pzb_firmware.rules import devices, settings
+class Part:
+    power = power_lever = brake = broken = wanted_cycles = 0
+    wanted = [0] * 8
+    def attach(self, unit, origin=0):
+        pass
+part, plan, chosen = Part(), Plan(open({path!r}, "rb")), settings.Settings()
+part.levers, part.wanted_cycles = part, 0
+chosen.device = settings.DEVICE_NAMES.index(plan.vehicle["device"])
+unit = devices.create(chosen)
+exhibition = Exhibition(plan, unit, part, part)
+step = farthest_mm = braked = 0
+heap.lock()
+while exhibition.journey.at_mm >= farthest_mm:
+    farthest_mm = exhibition.journey.at_mm
+    exhibition.step(40, 0)
+    braked |= unit.shows.paths if farthest_mm > plan.start_mm else 0
+    for job in range(4):
+        exhibition.work()
+heap.unlock()
+print(farthest_mm > plan.goal_mm, braked)
+"""
+
+
+@pytest.mark.slow
+def test_under_micropython_with_the_heap_locked_the_demonstration_reaches_the_goal_unbraked(tmp_path):
+    files = route.prepare(route.load("lzb-stop"), boardfile.load("pico-cab")).files
+    (tmp_path / "plan").write_bytes(files[configuration.ROUTE_PATH])
+    command = unix_port.command(LOCKED.format(path=str(tmp_path / "plan")))
+    process = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert process.stdout + process.stderr == "True 0\n"

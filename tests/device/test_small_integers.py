@@ -87,6 +87,12 @@ def drive_instrumented():
             board.run(6)
             board.hardware.timebase.stall(200)
             connection.levels()
+    for name in ("lzb-target", "signal-clears"):
+        board = SimulatedBoard("pico-cab", route=name)
+        board.parts.set_lever("power", 1)
+        board.vehicle.exhibition.journey.train.top_kmh = 320  # the fastest that a lesson can have
+        board.vehicle.exhibition.journey.train.speed_ckmh = 32_000
+        board.run(15)
     print("\n".join(sorted(found)), end="")
 
 

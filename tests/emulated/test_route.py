@@ -3,6 +3,7 @@
 import pytest
 
 from pzb import boardfile, route
+from pzb.emulator import meters
 from pzb.emulator.wired import WiredPico, build
 
 pytestmark = pytest.mark.emulator
@@ -25,8 +26,10 @@ def test_from_pins_alone_a_visitor_misses_wt_is_braked_to_a_stand_releases_and_d
     files = route.prepare(route.load(str(tmp_path / "near.toml")), board).files
     pico = WiredPico(board, build(board, more=files), usb=False)
 
+    (wire,) = (wire for wire in board.wires() if wire.name == "speedometer.pin")
+
     def needle_up():
-        return pico.chip.pwm.channels[board.speedometer.pin >> 1].cc & 0xFFFF
+        return meters.points_at(pico, wire, board.speedometer) > 0
 
     assert pico.run_until(lambda: not pico.braking, 3)
     pico.parts.set_lever("power", 1)

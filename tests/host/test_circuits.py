@@ -178,9 +178,9 @@ def test_drawings_are_up_to_date_and_show_every_part():
     assert set(parts.PARTS) <= words
 
 
-@pytest.mark.parametrize("page", ["building.md", "de/bauanleitung.md"])
-def test_both_guides_show_every_drawing(page):
-    shown = re.findall(r"\]\((\S+\.svg)\)", (DOCS / page).read_text("utf-8"))
+@pytest.mark.parametrize(("page", "desk"), [("building.md", "desk.md"), ("de/bauanleitung.md", "de/pult.md")])
+def test_both_guides_show_every_drawing(page, desk):
+    shown = re.findall(r"\]\((\S+\.svg)\)", (DOCS / page).read_text("utf-8") + (DOCS / desk).read_text("utf-8"))
     assert {((DOCS / page).parent / name).resolve() for name in shown} == set(generate.drawings())
 
 

@@ -25,13 +25,16 @@ if TYPE_CHECKING:
 
 ALONE_STEPS = const(300)
 ARRIVED_STEPS = const(50)  # it gives the recorder the quiet stand that it needs for erasing
-# The first three last one step of the unit each.
+# A new start is spread out, so that no frame gets long: the first three last a step of the unit, the next two a job.
 _OFF = const(0)
 _ON = const(1)
-_READY = const(2)
-WAITING = const(3)
-DRIVEN = const(4)
-DEMONSTRATING = const(5)
+_ANSWERING = const(2)
+_ENTERING = const(3)
+_READY = const(4)
+WAITING = const(5)
+DRIVEN = const(6)
+DEMONSTRATING = const(7)
+_BLINK_MM = const(200_000)  # without digits, nothing else would tell that a signal is near
 _SIFA_STEPS = const(200)
 _SHOWN_CYCLES = const(75)
 _DROP_MBAR_PER_CKMH = const(35)  # in the brake pipe; a full service brake takes 1.5 bar
@@ -83,7 +86,7 @@ class Exhibition:
         if state == DEMONSTRATING:
             keys = self._demo_cell & KEYS | (KEY_SIFA if self._demo_step % _SIFA_STEPS else 0)
         else:
-            keys = self._switch_on() if state < WAITING else controls & (KEYS | KEY_SIFA)
+            keys = self._switch_on() if state <= _ANSWERING else controls & (KEYS | KEY_SIFA)
         self._keys |= keys
         senses.controls = keys | controls & (BRAKE_ACTING | LAMPS_DIM)
         senses.elapsed_ms = elapsed_ms
@@ -98,7 +101,7 @@ class Exhibition:
         shows = unit.shows
         if state != DRIVEN:
             shows.horn = shows.sifa_horn = HORN_OFF
-        if not shows.flags & (FLAG_GUIDED | FLAG_TESTING):
+        if self._plan.digits and not shows.flags & (FLAG_GUIDED | FLAG_TESTING):
             shows.lit_values = VALUE_DISTANCE | VALUE_VZIEL if journey.signal_kmh else VALUE_DISTANCE
             shows.distance_m = (journey.signal_mm + 500) // 1000
             shows.vziel_kmh = journey.signal_kmh
@@ -112,26 +115,34 @@ class Exhibition:
             unit.senses.pipe_mbar = PIPE_FULL_MBAR
             unit.senses.pipe_measured = False
             return MAIN_OFF
-        if state == _ON:
-            if not self._for_visitor:
-                self._visitor.expect()
-            return KEY_BT | KEY_SIFA  # they answer what an LZB or a Sifa may still be asking
-        if not self._plan.cold:
-            unit.forget_supervisions()
-        unit.enter_train(self._train_data[0], self._train_data[1])
-        if unit.settings.bra:
-            unit.enter_data(unit.settings.bra, unit.settings.brh)
-        self._recorder.attach(unit, FROM_DESK)  # the trip gets no entry until somebody drives
-        self._touched = False
-        self._due_ms = STEP_MS
+        if state == _ANSWERING:
+            return KEY_BT | KEY_SIFA  # what an LZB or a Sifa may still be asking
+        if not self._for_visitor:
+            self._visitor.expect()
         return 0
 
+    def _prepare(self) -> None:
+        unit = self._unit
+        if self.state == _ENTERING:
+            unit.enter_train(self._train_data[0], self._train_data[1])
+            if unit.settings.bra:
+                unit.enter_data(unit.settings.bra, unit.settings.brh)
+        else:
+            if not self._plan.cold:
+                unit.forget_supervisions()
+            self._recorder.attach(unit, FROM_DESK)  # the trip gets no entry until somebody drives
+            self._touched = False
+            self._due_ms = 0
+        self.state += 1
+
     def work(self) -> None:
-        if self._moving or self.state < WAITING or (not self._job and self._due_ms < STEP_MS):
-            return
-        job = self._job
-        self._job = (job + 1) % len(self._jobs)
-        self._jobs[job]()
+        if self.state < WAITING:
+            if self.state > _ANSWERING:
+                self._prepare()
+        elif not self._moving and (self._job or self._due_ms >= STEP_MS):
+            job = self._job
+            self._job = (job + 1) % len(self._jobs)
+            self._jobs[job]()
 
     def _drive(self) -> None:
         self._due_ms -= STEP_MS
@@ -191,7 +202,7 @@ class Exhibition:
         self._keys = 0
         journey.look_ahead()
         wanted = self._extras.wanted
-        near = journey.signal_mm < self._plan.blink_mm and journey.train.speed_ckmh
+        near = not self._plan.digits and journey.signal_mm < _BLINK_MM and journey.train.speed_ckmh
         wanted[0] = SHOW_VALUES
         wanted[1] = 0 if near else journey.lamps
         wanted[2] = journey.lamps if near else 0

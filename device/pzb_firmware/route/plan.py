@@ -60,7 +60,7 @@ class Plan:
         self.vehicle = header["vehicle"]  # what it changes in the board file
         self.cold: bool = header["cold"]
         self.top_kmh: int = header["top_kmh"]
-        self.blink_mm: int = header["blink_mm"]  # a signal that is nearer blinks
+        self.digits: bool = header["digits"]  # the board can show a distance
         self.first_order: int = header["first_order"]
         self.start_mm, self.goal_mm, self.end_mm = header["places_mm"]  # a stand beyond the goal ends a trip
         self.magnets, self.signals, self.stretches, self.outlooks, self.cues, self.demo = header["tables"]

@@ -22,7 +22,7 @@ def supervising(runtime: Path | None) -> list[Figure]:
     connection = pico.connect()
     pico.wheel.set_speed(160)
     pico.run(0.1)
-    figures = _measure(_busy_bar(runtime), pico, connection, lambda: rig.overlay_supervisions(pico), {"1000", "500"})
+    figures = observe(_busy_bar(runtime), pico, connection, lambda: rig.overlay_supervisions(pico), {"1000", "500"})
     return [Figure(_("I60R under five supervisions at 160 km/h"), ""), *figures]
 
 
@@ -32,12 +32,12 @@ def guided(runtime: Path | None) -> list[Figure]:
 
 def guided_desk(runtime: Path | None) -> list[Figure]:
     title = _("The same on pico-lzb, with Sifa, data entry, expander, digits and needles")
-    return [Figure(title, ""), *_guided(runtime, "pico-lzb", _busy_bar(runtime) + _DESK_PERCENT)]
+    return [Figure(title, ""), *_guided(runtime, "pico-lzb", desk_bar(runtime))]
 
 
 def full_desk(runtime: Path | None) -> list[Figure]:
     title = _("The same with every kind of part: three expanders, levers, pixels, spares and four needles")
-    return [Figure(title, ""), *_guided(runtime, str(FULL_DESK), _busy_bar(runtime) + _DESK_PERCENT)]
+    return [Figure(title, ""), *_guided(runtime, str(FULL_DESK), desk_bar(runtime))]
 
 
 def _guided(runtime: Path | None, board: str, bar_percent: int) -> list[Figure]:
@@ -53,10 +53,10 @@ def _guided(runtime: Path | None, board: str, bar_percent: int) -> list[Figure]:
     pico.run(0.05)
     pico.wheel.set_speed(300)
     pico.run(0.1)
-    return _measure(bar_percent, pico, connection, lambda: None, {"guided"})
+    return observe(bar_percent, pico, connection, lambda: None, {"guided"})
 
 
-def _measure(
+def observe(
     bar_percent: int, pico: WiredPico, connection: Connection, events: Callable[[], None], flags: set[str]
 ) -> list[Figure]:
     """The firmware locks its heap, so one allocation would halt it."""
@@ -81,6 +81,10 @@ def _measure(
 
 def _busy_s(pico: WiredPico) -> float:
     return pico.cycles / CLOCK_HZ + pico.flash_chip.stalled_s
+
+
+def desk_bar(runtime: Path | None) -> int:
+    return _busy_bar(runtime) + _DESK_PERCENT
 
 
 def _busy_bar(runtime: Path | None) -> int:

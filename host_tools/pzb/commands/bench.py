@@ -89,13 +89,13 @@ def _jobs(part: Part, runtime: Path | None) -> list[Callable[[], list[Figure]]]:
     if part is Part.DECODER:
         require_extra("audio", "numpy")
         return [host.decoding]
-    from pzb.bench import firmware, hid, latency, loop, memory, usb
+    from pzb.bench import exhibition, firmware, hid, latency, loop, memory, usb
     from pzb.image import micropython
 
     micropython.load(runtime)  # fetched or refused once, not in each process
     jobs: dict[Part, list[Callable[[Path | None], list[Figure]]]] = {
         Part.LATENCY: [partial(latency.measure, board) for board in ("pico", "pico-resonant")],
-        Part.LOOP: [loop.supervising, loop.guided, loop.guided_desk, loop.full_desk],
+        Part.LOOP: [loop.supervising, loop.guided, loop.guided_desk, loop.full_desk, exhibition.measure],
         Part.MEMORY: [partial(memory.measure, *each) for each in memory.TIGHTEST],
         Part.USB: [usb.measure],
         Part.JOYSTICK: [partial(hid.measure, board) for board in hid.DESKS],

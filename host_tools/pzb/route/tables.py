@@ -28,7 +28,6 @@ MOST_CELLS = 1024  # of heap, four bytes each
 
 Row = tuple[int, int, int]  # its place and its two values
 
-_BLINK_M = 200  # without digits, nothing else would tell that a signal is near
 _EVERY_STAGE = 0xFF << 8
 _ALWAYS_ARMED = -1
 
@@ -68,7 +67,7 @@ class Tables:
             "vehicle": vehicle | {"device": self._run.device},
             "cold": lesson.start.cold,
             "top_kmh": self._run.train.top_kmh,
-            "blink_mm": 0 if digits and digits.distance else mm(_BLINK_M),
+            "digits": bool(digits and digits.distance),
             "first_order": cues.order_of(lesson.steps[0]),
             "places_mm": [mm(lesson.start.at_m), mm(lesson.steps[-1].until.past_m or 0), mm(lesson.route.length_m)],
             "tables": list(itertools.accumulate(map(len, tables[:-1]), initial=0)),
