@@ -32,7 +32,6 @@ at_m = 1300
 distant_m = 1280
 """
 DIGITS = "[i2c]\nsda = 20\nscl = 21\n[digits]\nvziel = 0x70\ndistance = 0x71\n"
-SENSORS = "[wheel]\npin = 2\ndiameter_mm = 1250\npulses_per_turn = 40\n[magnets]\npin = 26\n"
 
 
 class Desk(SimulatedBoard):
@@ -75,13 +74,10 @@ def short(tmp_path):
     return tmp_path / "short.toml"
 
 
-def board_with(tmp_path, sections):
-    text = (
-        (resources.BOARDS / "pico-cab.toml")
-        .read_text("utf-8")
-        .replace("= 20\n", "= 2\n" if "i2c" in sections else "= 20\n")
-    )
-    (tmp_path / "board.toml").write_text(text.replace("distant_yellow = 21\n", "") + sections, "utf-8")
+def with_digits(tmp_path):
+    text = (resources.BOARDS / "pico-cab.toml").read_text("utf-8")
+    text = text.replace("green = 20\n", "").replace("distant_yellow = 21\n", "")
+    (tmp_path / "board.toml").write_text(text + DIGITS, "utf-8")
     return tmp_path / "board.toml"
 
 
@@ -204,7 +200,7 @@ def test_left_alone_it_demonstrates_in_silence_and_unrecorded_until_a_lever_move
 
 @pytest.mark.slow
 def test_digits_count_down_to_the_signal_and_without_them_it_blinks_when_near(tmp_path):
-    desk = moving("acknowledge", board=board_with(tmp_path, DIGITS))
+    desk = moving("acknowledge", board=with_digits(tmp_path))
     lesson = route.load("acknowledge").lesson
     signal = lesson.route.signals[0]
     assert int(desk.parts.numbers[1]) == pytest.approx(signal.at_m - signal.distant_m - lesson.start.at_m, abs=3)
@@ -215,8 +211,9 @@ def test_digits_count_down_to_the_signal_and_without_them_it_blinks_when_near(tm
     assert seen == {frozenset(), frozenset({"green"})}
 
 
-def test_real_wheel_and_magnets_rest_until_a_host_takes_over_and_its_loss_means_a_new_start(short, tmp_path):
-    desk = moving(short, board=board_with(tmp_path, SENSORS))
+def test_real_wheel_and_magnets_rest_until_a_host_takes_over_and_its_loss_means_a_new_start(short):
+    desk = moving(short, board="trainer")
+    desk.hardware.wiring = lambda: inputs.BRAKE_ACTING * desk.braking
     desk.pass_magnet(inputs.MAGNET_2000)
     assert not desk.braking
     desk.parts.set_input("inputs.direction_v", True)

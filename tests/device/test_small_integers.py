@@ -42,7 +42,7 @@ def drive_instrumented():
     def check_small(value):
         if type(value) is bool or (type(value) is int and not -(2**30) <= value < 2**30):
             frame = sys._getframe(1)
-            if frame.f_code.co_name not in ("<module>", "__init__"):
+            if frame.f_code.co_name not in ("<module>", "__init__", "_lever"):  # these run before the lock
                 found.add(f"{frame.f_code.co_filename}:{frame.f_lineno}: {type(value).__name__}")
         return value
 
