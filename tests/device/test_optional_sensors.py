@@ -6,6 +6,7 @@ import pytest
 
 from pzb import boardfile
 from pzb.errors import InputError
+from pzb_firmware.board import reasons
 from pzb_firmware.rules.inputs import CAB_2, DIRECTION_R, MAGNET_2000
 from support.desk import SimulatedBoard
 from support.optional_sensors import LEFT, PIPE, board_file, counts
@@ -101,6 +102,15 @@ def test_a_broken_sensor_is_a_fault(piped, reading):
     connection = piped.connect()
     assert (piped.braking, connection.status().code, connection.hello().reason) == (True, "S2", "pipe-sensor")
     assert len(piped.log.reasons) == 1
+
+
+def test_a_later_failure_does_not_turn_the_sensor_s_fault_into_the_relay_s(piped):
+    piped.hardware.adc.slow_counts = 0
+    piped.run(0.3)
+    piped.hardware.adc.slow_counts = counts(5)
+    piped.hardware.timebase.stall(600)
+    piped.run(0.5)
+    assert [reasons.NAMES[reason] for reason in piped.log.reasons] == ["samples-lost", "pipe-sensor"]
 
 
 @pytest.mark.parametrize(

@@ -47,11 +47,15 @@ pin = 19
 marks_bar = [0, 10]
 duty_percent = [0, 100]
 """
+SWITCHES_ON_AN_EXPANDER = (
+    BOARD_FILE.replace("bt = 6", 'bt = "A0"').replace("direction_r = 1", 'direction_r = "A1"\nfault_switch = "A2"')
+    + "[i2c]\nsda = 20\nscl = 21\n[expander]\naddress = 0x20\nreset = 22\n"
+)
 
 
 class LeverDesk(SimulatedBoard):
-    def __init__(self, folder):
-        (folder / "desk.toml").write_text(BOARD_FILE)
+    def __init__(self, folder, board_file=BOARD_FILE):
+        (folder / "desk.toml").write_text(board_file)
         super().__init__(folder / "desk.toml")
 
     @property

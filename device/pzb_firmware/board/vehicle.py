@@ -181,7 +181,7 @@ class VehicleBoard(Board):
     def _note_health(self) -> bool:
         """Returns whether it has stalled the core to store a reason."""
         health = self.health
-        if self.unit.troubles.present & TROUBLE_S2 and health.reason != reasons.PIPE_SENSOR:
+        if self.unit.troubles.raised & TROUBLE_S2:
             health.report(reasons.BRAKE_FEEDBACK)
         if self.reason != health.reason:
             self.reason = health.reason

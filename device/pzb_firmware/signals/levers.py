@@ -23,12 +23,12 @@ class Levers:
         self.brake = FULL
         self.locked = self.broken = True
 
-    def update(self, forced_brake: int) -> None:
+    def update(self, forced_brake: int, inputs_lost: bool) -> None:
         """Once a cycle. After a start, a forced brake or a broken wire, power returns only through zero."""
         power = brake = 0
-        broken = False
+        broken = inputs_lost  # the reverser may be among them
         if lever := self._power:
-            broken = not lever.update()
+            broken = not lever.update() or broken
             power = lever.position
         if lever := self._brake:
             broken = not lever.update() or broken

@@ -9,7 +9,7 @@ from pzb.bridges.railway.protection import Protection
 from pzb.bridges.z21.station import Station as Z21Driver
 from pzb.errors import InputError
 from support.bridge_bench import Bench
-from support.lever_desk import LeverDesk
+from support.lever_desk import SWITCHES_ON_AN_EXPANDER, LeverDesk
 from support.railway import changed, loaded
 from support.stand_ins import CommandStation
 from support.z21 import CODES_OF_28, Z21
@@ -72,6 +72,20 @@ def test_the_reverser_counts_at_a_stand_and_0_gives_no_power(bench):
     bench.board.hold(direction_r=False)
     bench.run(0.5)
     assert (step(bench) > 0, forward(bench)) == (True, False)
+
+
+@pytest.mark.slow
+def test_a_reverser_on_a_lost_expander_does_not_send_it_forward_after_ft(tmp_path):
+    board = LeverDesk(tmp_path, SWITCHES_ON_AN_EXPANDER)
+    board.parts.set_input("inputs.direction_r", True)
+    bench = Bench(partial(Protection, loaded(tmp_path, DccEx, DccEx.EXAMPLE.read_text())), CommandStation(), board)
+    board.parts.expanders["expander"].connected = False
+    bench.run(7.5)
+    board.hold(ft=True)
+    bench.run(0.5)
+    board.levers(power=1)
+    bench.run(1.5)
+    assert (bench.status.brake, step(bench)) == (False, 0)
 
 
 def test_a_spare_key_is_a_function_key_that_a_lost_board_lets_go(bench):

@@ -90,7 +90,7 @@ class Extras:
             self.spare_keys = self._debouncer.update(closed)
             self._tapped |= self.spare_keys
         if self.levers:
-            self.levers.update(shows.paths)
+            self.levers.update(shows.paths, self._inputs.lost)
         if shows.sifa_horn and self._has_buzzer:
             lit |= 1 << BUZZER_BIT
             if not sounds(shows.sifa_horn - 1, phase_ms):
