@@ -75,11 +75,11 @@ def test_alarm_for_a_locomotive_that_will_not_stop_lasts_until_it_stands(bench, 
         state = phone.snapshot.state
         assert (state["alarm"], state["note"], state["key"]) == (True, None, None)
         assert "does not stop locomotive 3" in state["action"]["en"]
-    assert bench.sayings("FT now releases")
+    assert ("ft-releases" in bench.status.flags, bench.sayings("FT now releases")) == (False, [])
     station.followers = set()
     bench.run(1)
     phone.show()
-    assert (station.step(), "alarm" in phone.snapshot.state) == (0, False)
+    assert (station.step(), "alarm" in phone.snapshot.state, len(bench.sayings("FT now releases"))) == (0, False, 1)
 
 
 @pytest.mark.parametrize("message", ["", "[]", "7", '{"keys": 1}', '{"keys": [[]]}', keys("PT"), "[" * 1000])

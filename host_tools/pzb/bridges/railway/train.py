@@ -16,6 +16,7 @@ from pzb.units.status import Status
 from pzb.vectors.header import CATEGORY_DATA
 from pzb_firmware.link import messages
 from pzb_firmware.rules.inputs import DIRECTION_0, KEY_FT, MAGNET_HZ, TROUBLE_S1
+from pzb_firmware.rules.outputs import FLAG_FT_RELEASES
 from pzb_firmware.rules.settings import DEVICE_NAMES, Settings
 
 BOARD_LOST = Message("The link to the board is lost, so the locomotive is stopped. Check the cable. Trying again.")
@@ -137,10 +138,12 @@ class Train:
         if not self._journey:
             self._journey = self._begin(connection)
             keys = 0  # they may have been pressed long ago, while there was no unit
-        before, speed_kmh = self._journey.status, self.speed_kmh
+        before, speed_kmh = self.status or self._journey.status, self.speed_kmh
         moved_mm = speed_kmh / 3.6 * elapsed_ms * self._plan.distance_factor
         self._journey.run(elapsed_ms, moved_mm, speed_kmh, influences, keys)
         self.status = self._journey.status
+        if self.hold.alarm:  # nothing may advise a release while the locomotive runs on
+            self.status = self.status._replace(flag_bits=self.status.flag_bits & ~FLAG_FT_RELEASES)
         if not (self._drive_by_desk(connection, elapsed_ms, self.status.brake) or self.status.brake):
             self.hold.applied = False
         elif not self.hold.applied:
