@@ -9,7 +9,7 @@ from pzb.bridges.zusi import protocol
 from pzb.bridges.zusi.codec import Node, word
 from pzb.bridges.zusi.desk import Desk
 from support.bridge_bench import Bench
-from support.lever_desk import LeverDesk
+from support.lever_desk import SWITCHES_ON_AN_EXPANDER, LeverDesk
 from support.stand_ins import Simulator
 
 
@@ -52,6 +52,21 @@ def test_a_released_brake_does_not_stay_in_the_filling_stroke(bench):
     assert notches(bench) == {"FUEHRERBREMSVENTIL": 0}
     report(bench, "HLL_FUELLEN", 0, 0, 11)
     assert notches(bench) == {"FUEHRERBREMSVENTIL": 1}
+
+
+def test_a_lost_expander_lets_go_of_its_key_and_throws_no_switch(tmp_path):
+    board = LeverDesk(tmp_path, SWITCHES_ON_AN_EXPANDER)
+    bench = Bench(partial(Desk, device=None, notches="R0MV"), Simulator(), board)
+    for name in ("bt", "direction_r", "fault_switch"):
+        board.parts.set_input(f"inputs.{name}", True)
+    bench.run(0.3)
+    told = len(bench.stand_in.inputs)
+    for connected in (False, True):
+        board.parts.expanders["expander"].connected = connected
+        bench.run(0.3)
+    sent = [each for each in bench.stand_in.inputs[told:] if each.get("tastatur_zuordnung") != "FUEHRERBREMSVENTIL"]
+    assert [each.get("tastatur_kommando") for each in sent] == ["PZBBefehl_Up", "PZBBefehl_Down"]
+    assert len(bench.sayings("does not answer")) == 1
 
 
 def test_a_spare_key_is_sent_and_one_that_zusi_lacks_is_named(bench):

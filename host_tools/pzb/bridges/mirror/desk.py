@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pzb.bridges.bridge import FASTEST_KMH, Bridge, Say
 from pzb.language import Message, Text
-from pzb.link.desk import Desk
+from pzb.link.desk import NO_READING, Desk, Reading
 from pzb.targets import Connection
 from pzb.units.status import Status
 from pzb_firmware.link import messages
@@ -14,6 +14,7 @@ from pzb_firmware.rules.settings import DEVICE_NAMES, LZB80
 KEYS = inputs.KEYS | inputs.KEY_SIFA
 
 _REVERSER_SETTLES_MS = 150  # between two contacts none is closed, which reads as V
+_EXPANDER_SETTLES_MS = 100  # its switches are debounced anew when it is back
 _FARTHEST_M = 9999  # four digits
 _LEVER_STEPS = 100
 # The usual names of spare keys and lamps, for those that a board file gives in German.
@@ -33,6 +34,7 @@ _ENGLISH = {
 _DARK = Status(*[0] * len(Status._fields))._replace(mode=messages.MODE_MANUAL)
 
 _NO_BOARD = Message("Without --port there are no keys; --cab shows the simulator's lamps.")
+_INPUTS_LOST = Message("An expander with keys or switches does not answer. Check its wires.")
 _ENDED = Message("The desk is disconnected.")
 
 
@@ -93,7 +95,7 @@ class Mirror(Bridge):
         self.spare_keys: tuple[str, ...] = ()
         self.spare_lamps: tuple[str, ...] = ()
         self._told_vehicle: int | None = None
-        self._direction = self._direction_ms = 0
+        self._direction = self._direction_ms = self._doubt_ms = 0
 
     def picture(self) -> Picture:
         raise NotImplementedError
@@ -130,10 +132,8 @@ class Mirror(Bridge):
     def drive(self, connection: Connection, elapsed_ms: int) -> None:
         picture = self.picture() if self.online else Picture()
         shown = picture.status()
-        controls, spares, power, brake = 0, frozenset[str](), 0.0, 0.0
+        controls = 0
         desk = connection.desk
-        if desk:
-            spares, power, brake = _serve(desk, picture)
         if self.has_board:
             controls = connection.set_outputs(
                 *picture.lamps,
@@ -144,11 +144,16 @@ class Mirror(Bridge):
                 distance_m=shown.distance_m,
                 speed_kmh=shown.speed_kmh,
             ).controls
+        reading = _serve(desk, picture) if desk else NO_READING  # last, so that it tells if the controls were lost
+        if reading.inputs_lost and not self._doubt_ms:
+            self.say(_INPUTS_LOST)
+        self._doubt_ms = _EXPANDER_SETTLES_MS if reading.inputs_lost else max(self._doubt_ms - elapsed_ms, 0)
         self.device = self._chosen_device or (DEVICE_NAMES[LZB80] if picture.has_lzb else self._own_device)
         self.speed_kmh = shown.speed_kmh
         self.status = shown._replace(controls=controls) if picture.protected else None
         if self.online and self.vehicle() is not None:
-            self._tell(self._settled(controls, elapsed_ms), spares, power, brake)
+            power, brake = (round(at * _LEVER_STEPS) / _LEVER_STEPS for at in (reading.power_lever, reading.brake))
+            self._tell(self._settled(controls, elapsed_ms), reading.spare_keys, power, brake)
 
     def end(self) -> None:
         self._let_go(self._sent_levers["brake"])
@@ -162,6 +167,9 @@ class Mirror(Bridge):
             self._tell(self._sent & ~KEYS, frozenset(), 0, brake)
 
     def _settled(self, controls: int, elapsed_ms: int) -> int:
+        """A lost expander's switches read as normal, though nobody has moved them."""
+        if self._doubt_ms:
+            controls = controls & KEYS | self._sent & ~KEYS
         direction = controls & inputs.DIRECTIONS
         self._direction_ms = self._direction_ms + elapsed_ms if direction == self._direction else 0
         self._direction = direction
@@ -190,18 +198,16 @@ class Mirror(Bridge):
         self.move(moved, power, brake)
 
 
-def _serve(desk: Desk, picture: Picture) -> tuple[frozenset[str], float, float]:
-    """Shows the rest of the picture, and returns the spare keys and the levers."""
+def _serve(desk: Desk, picture: Picture) -> Reading:
+    """Shows the rest of the picture."""
     on, blinking = (
         {spare for spare in desk.spare_lamps if spare in parts or usual_name(spare) in parts}
         for parts in (picture.spare_on, picture.spare_blinking)
     )
-    reading = desk.show(
+    return desk.show(
         spare=on,
         spare_blinking=blinking,
         pipe_bar=picture.pipe_bar,
         cylinder_bar=picture.cylinder_bar,
         buzzer=picture.sifa_horn,
     )
-    power, brake = (round(at * _LEVER_STEPS) / _LEVER_STEPS for at in (reading.power_lever, reading.brake))
-    return reading.spare_keys, power, brake
