@@ -55,6 +55,7 @@ def drive_instrumented():
     builtins.check_small = check_small
     SourceFileLoader.get_code = load
     from pzb import targets, testing
+    from pzb.bench import FULL_DESK
     from pzb.link.source import source_crc
     from pzb.vectors import foresight, parser, runner
     from pzb_firmware import ticks
@@ -93,6 +94,13 @@ def drive_instrumented():
         board.vehicle.exhibition.journey.train.top_kmh = 320  # the fastest that a lesson can have
         board.vehicle.exhibition.journey.train.speed_ckmh = 32_000
         board.run(15)
+    board = SimulatedBoard(FULL_DESK)
+    for position in (0, 1):
+        board.parts.set_lever("power", position)
+        board.parts.set_lever("brake", position)
+        board.run(3)
+        board.connect().desk.show(signal=["red"], spare=["doors"], pipe_bar=16, cylinder_bar=16, buzzer=True)
+        board.parts.expanders["expanders.keys"].connected = False
     print("\n".join(sorted(found)), end="")
 
 
