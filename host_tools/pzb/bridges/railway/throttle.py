@@ -4,11 +4,11 @@ from pzb.bridges.bridge import Say
 from pzb.bridges.railway import layout
 from pzb.bridges.railway.driver import Driver
 from pzb.bridges.railway.reports import Locomotive
-from pzb.cab.simulation.train import STEP_S, Train
+from pzb.cab.simulation.train import Train
 from pzb.language import Message
 from pzb.link.desk import Reading
+from pzb_firmware.route.train import STEP_MS
 
-_STEP_MS = round(STEP_S * 1000)
 _REPEAT_MS = 300
 _ECHO_MS = 200  # a datagram can come twice, or late
 _PATIENCE_MS = 2000
@@ -82,7 +82,7 @@ class Throttle:
     def _follow(self, reading: Reading, elapsed_ms: int) -> None:
         train, address = self._train, self._locomotive.address
         train.power, train.brake = round(reading.power * 100), round(reading.brake * 100)
-        steps, self._due_ms = divmod(self._due_ms + elapsed_ms, _STEP_MS)
+        steps, self._due_ms = divmod(self._due_ms + elapsed_ms, STEP_MS)
         for _step in range(steps):
             train.accelerate(reading.direction, forced_brake=False)
         share = self._locomotive.step_for(train.speed_kmh / self._kmh_per_mm_s) / self._locomotive.top_step

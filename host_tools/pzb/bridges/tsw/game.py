@@ -100,17 +100,12 @@ class Game:
 
     def travel(self, control: str) -> tuple[float, float, float]:
         """A push button may have no such functions. A sprung key rests in the middle."""
-        least, rest, most = (
-            next(_numbers(self._request("GET", f"get/{_CONTROLS}/{control}.Function.{function}").get("Values")), usual)[
-                1
-            ]
-            for function, usual in (
-                ("GetMinimumInputValue", ("", 0)),
-                ("GetDefaultInputValue", ("", 0)),
-                ("GetMaximumInputValue", ("", 1)),
-            )
-        )
-        return least, rest, most
+
+        def ask(which: str, usual: float) -> float:
+            answer = self._request("GET", f"get/{_CONTROLS}/{control}.Function.Get{which}InputValue")
+            return next((value for _member, value in _numbers(answer.get("Values"))), usual)
+
+        return ask("Minimum", 0), ask("Default", 0), ask("Maximum", 1)
 
     def write(self, control: str, value: float, held: bool | None) -> None:
         """A sprung key falls back unless the game knows that a hand is on it."""
