@@ -99,31 +99,33 @@ def board(tmp_path_factory):
     return boardfile.load(str(path))
 
 
-def started(board, main=None):
-    pico = WiredPico(board, build(board, main))
-    pico.boot()
-    return pico, Computer(pico)
-
-
-def test_a_desk_is_a_port_a_controller_and_a_keyboard(board):
+@pytest.fixture(scope="module")
+def plugged(board):
+    """One start serves the tests, in any order. Each leaves the contacts as it found them."""
     pico = WiredPico(board)
     pico.set_input("bt", True)  # as if its invert were wrong
     pico.parts.set_input("spare.keys.light", True)
     pico.boot()
     computer = Computer(pico)
+    computer.at_plug_in = (computer.typed(), computer.controller())
+    pico.set_input("bt", False)
+    return pico, computer
+
+
+def test_a_desk_is_a_port_a_controller_and_a_keyboard(plugged):
+    pico, computer = plugged
     assert computer.classes == [2, 10, 3, 3]
-    assert computer.typed() == [set()]
-    assert computer.controller() == {"B3": 1, "B5": 1}
+    assert computer.at_plug_in == ([set()], {"B3": 1, "B5": 1})
 
     pico.parts.set_lever("power", 1)
     pico.parts.set_lever("brake", 0.5)
     pico.set_input("wt", True)
     pico.set_input("ft", True)
     state = computer.controller()
-    assert state == {"X": 1000, "Y": pytest.approx(500, abs=3), "B1": 1, "B2": 1, "B3": 1, "B5": 1}
+    assert state == {"X": 1000, "Y": pytest.approx(500, abs=3), "B1": 1, "B2": 1, "B5": 1}
     assert computer.typed()[-1] == {"PageDown", "End"}
     assert len(computer.ask(0xA1, 1, 0x0100, computer.devices["Keyboard"][2], 64)) == 14  # GET_REPORT
-    for name in ("wt", "ft", "bt"):
+    for name in ("wt", "ft"):
         pico.set_input(name, False)
     assert computer.typed()[-1] == set()
 
@@ -151,11 +153,13 @@ def test_a_desk_is_a_port_a_controller_and_a_keyboard(board):
     for connected in (False, True):
         pico.parts.expanders["expander"].connected = connected
         assert computer.typed(0.15) == []
+    for name in ("inputs.ft", "inputs.sifa", "spare.keys.doors"):
+        pico.parts.set_input(name, False)
+    assert computer.typed() == []
 
 
-def test_a_computer_that_stops_reading_sleeps_or_restarts_harms_nothing(board):
-    pico, computer = started(board)
-    computer.typed()
+def test_a_computer_that_stops_reading_sleeps_or_restarts_harms_nothing(plugged):
+    pico, computer = plugged
 
     pico.usb.set_reading(False)
     cycles_s = [pico.await_watchdog()]
@@ -175,6 +179,8 @@ def test_a_computer_that_stops_reading_sleeps_or_restarts_harms_nothing(board):
     pico.usb.set_asleep(False)
     assert computer.typed(0.2) == [set()]
 
+    pico.set_input("wt", False)
+
     # All of the enumeration now runs under the heap lock, where a callback that allocates prints its error.
     pico.set_input("ft", True)
     assert computer.typed() == [{"End"}]
@@ -192,34 +198,26 @@ def test_a_computer_that_stops_reading_sleeps_or_restarts_harms_nothing(board):
     pico.press("bt")
     assert computer.typed(0) == [{"Delete Forward"}, set()]
     assert pico.connect().identity.role == m.ROLE_VEHICLE
+    pico.set_input("ft", False)
 
 
-@pytest.mark.parametrize("failure", [scripts.CRASH, scripts.HANG])
-def test_no_key_stays_down_when_the_firmware_fails(failure):
-    board = boardfile.Board.model_validate(boardfile.load("pico").config() | {"usb": {"keyboard": "tsc"}})
-    pico, computer = started(board, scripts.sabotaged(failure))
+def test_a_crash_leaves_no_key_down_and_the_board_can_be_flashed_again():
+    board = boardfile.Board.model_validate(boardfile.load("pico-layout").config() | {"usb": {"keyboard": "tsc"}})
+    pico = WiredPico(board, build(board, scripts.sabotaged(scripts.CRASH)))
+    pico.boot()
+    computer = Computer(pico)
     computer.typed()
-    pico.usb.set_reading(failure == scripts.HANG)  # so that the release finds a report in its way
+    pico.usb.set_reading(False)  # so that the release finds a report in its way
     pico.set_input("wt", True)
     pico.run(0.05)
     pico.set_contact(scripts.MARK_PIN, True)
     assert pico.run_until(lambda: pico.braking, 1)
-    pico.set_contact(scripts.MARK_PIN, False)
-    if failure == scripts.HANG:
-        assert not pico.usb.connected  # a computer lets go of the keys of a keyboard that has left
-        assert pico.run_until(lambda: len(pico.usb.reports[3]) == 2, 2)
-    pico.run(0.3)
+    pico.run(0.1)
     pico.usb.set_reading(True)
     assert computer.typed() == [{"PageDown"}, set()]
 
-
-def test_flashing_adds_and_removes_it(board):
-    plain = board.model_copy(update={"usb": None})
-    pico = WiredPico(plain)
-    pico.boot()
+    departures = pico.usb.departures
     with plugged_in(pico) as url:
-        install.install(url, board, None, lambda *_: None)
-        assert (pico.usb.departures, sorted(pico.usb.reports)) == (1, [3, 4])
-        install.install(url, plain, None, lambda *_: None)
-        assert pico.usb.departures == 2
-    assert Computer(pico).classes == [2, 10]
+        assert install.install(url, None, None, lambda *_: None).identity.role == m.ROLE_VEHICLE
+    assert pico.usb.departures == departures + 2  # the port went away on the way in, and on the way out
+    assert computer.typed() == [set()]

@@ -7,7 +7,7 @@ and no tool that begins with one could reach the board. The callbacks run under 
 from machine import USBDevice, mem32
 
 from ..compat import TYPE_CHECKING, const
-from ..heap import startup_only
+from ..heap import drop_startup_code, startup_only
 from ..usb import descriptors
 from ..usb.channel import Channel
 from ..usb.contacts import Contacts
@@ -73,6 +73,7 @@ class UsbDevice:
         )
         self._interfaces.clear()
         device.active(True)
+        drop_startup_code("pzb_firmware.usb")  # before the heap is at its fullest
 
     @startup_only
     def _add(self, report_descriptor: bytes, report_bytes: int) -> Channel:

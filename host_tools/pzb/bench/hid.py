@@ -23,10 +23,10 @@ def with_usb(name: str) -> Board:
 
 
 def measure(name: str, runtime: Path | None) -> list[Figure]:
-    """WT is a pin of the Pico on the first desk, and on an expander on the second."""
+    """WT is a pin of the Pico on the first desk, and on an expander on the second. Both have an I60R."""
     board = with_usb(name)
-    pico = rig.started(runtime, board)
-    more_percent = _busy_percent(pico) - _busy_percent(rig.started(runtime, name))
+    pico = rig.started(runtime, board, device="i60r")
+    more_percent = _busy_percent(pico) - _busy_percent(rig.started(runtime, name, device="i60r"))
     connection = pico.connect()
     connection.counters(reset=True)
     delays_s = [_delay_s(pico, change % 2 == 0) for change in range(_CHANGES)]
@@ -35,7 +35,7 @@ def measure(name: str, runtime: Path | None) -> list[Figure]:
         at_most(_("Contact to report, worst of {count} phases", count=_CHANGES), max(delays_s) * 1000, 30, "ms", 1),
         at_most(_("Missed deadlines"), connection.counters().overruns, 0, ""),
         Figure(_("Core busy, more than without"), quantity(more_percent, "%", 1)),
-        *([_heap(runtime)] if name == DESKS[0] else []),  # the second fits no Pico W
+        *([_heap(runtime)] if name == DESKS[0] else []),
     ]
 
 
