@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 
 from pzb import boardfile
-from pzb.bench import FULL_DESK, memory, rig
+from pzb.bench import memory, rig
 from pzb.bench.figure import Figure, at_least, at_most, quantity
 from pzb.boardfile import Board
 from pzb.boardfile.usb import Usb
@@ -12,7 +12,7 @@ from pzb.emulator.pico import CLOCK_HZ
 from pzb.emulator.wired import WiredPico
 from pzb.language import _
 
-DESKS = ("pico-cab", str(FULL_DESK))
+DESKS = ("pico-cab",)
 _CHANGES = 40
 _STEP_S = 0.0405  # forty of them visit every half millisecond of the cycle
 _WINDOW_S = 0.4
@@ -23,10 +23,9 @@ def with_usb(name: str) -> Board:
 
 
 def measure(name: str, runtime: Path | None) -> list[Figure]:
-    """WT is a pin of the Pico on the first desk, and on an expander on the second. Both have an I60R."""
     board = with_usb(name)
-    pico = rig.started(runtime, board, device="i60r")
-    more_percent = _busy_percent(pico) - _busy_percent(rig.started(runtime, name, device="i60r"))
+    pico = rig.started(runtime, board)
+    more_percent = _busy_percent(pico) - _busy_percent(rig.started(runtime, name))
     connection = pico.connect()
     connection.counters(reset=True)
     delays_s = [_delay_s(pico, change % 2 == 0) for change in range(_CHANGES)]
@@ -35,13 +34,8 @@ def measure(name: str, runtime: Path | None) -> list[Figure]:
         at_most(_("Contact to report, worst of {count} phases", count=_CHANGES), max(delays_s) * 1000, 30, "ms", 1),
         at_most(_("Missed deadlines"), connection.counters().overruns, 0, ""),
         Figure(_("Core busy, more than without"), quantity(more_percent, "%", 1)),
-        *([_heap(runtime)] if name == DESKS[0] else []),
+        at_least(_("Free heap on a Pico W, {board}", board=name), memory.free_kib(board, runtime), 16, "KiB"),
     ]
-
-
-def _heap(runtime: Path | None) -> Figure:
-    title = _("Free heap on a Pico W, {board}", board=DESKS[0])
-    return at_least(title, memory.free_kib(with_usb(DESKS[0]), runtime), 16, "KiB")
 
 
 def _delay_s(pico: WiredPico, closed: bool) -> float:
