@@ -3,6 +3,7 @@
 import hashlib
 import io
 from contextlib import nullcontext
+from types import SimpleNamespace
 
 import pytest
 
@@ -67,6 +68,7 @@ def test_flash_refuses_before_it_looks_for_a_board(pzb, arguments, words):
 class Repl(dict):
     """A board's files."""
 
+    port = "COM7"
     read, remove = dict.get, dict.pop
 
     def evaluate(self, expression):
@@ -95,7 +97,7 @@ def flash(monkeypatch):
 
     repl = Repl()
     monkeypatch.setattr(install, "entered", lambda *_: nullcontext(repl))
-    monkeypatch.setattr(install, "_confirm", lambda port: None)
+    monkeypatch.setattr(install, "_greet", lambda port: (port, SimpleNamespace(role=0)))
     monkeypatch.setattr(firmware, "_compiled", dict)
     return flash
 
