@@ -1,18 +1,18 @@
-"""The first release and today's, each at the other end of the other's USB. The firmware runs on fake hardware."""
+"""A release and today's, each at the other end of the other's USB. The firmware runs on fake hardware."""
 
 import pytest
 
 from pzb.recording import events, trips
 from pzb_firmware.rules.inputs import MAGNET_2000
 from support.desk import SimulatedBoard, serving
-from support.released import Release
+from support.released import COMMIT, SECOND_COMMIT, Release
 
 VECTOR = "speed 50\nmagnet 1000\npress WT\nexpect lamp 1000 on\nmagnet 2000\nexpect cause magnet-2000\n"
 
 
 @pytest.fixture(scope="module")
-def release(tmp_path_factory):
-    release = Release(tmp_path_factory.mktemp("release"))
+def release(tmp_path_factory, request):
+    release = Release(tmp_path_factory.mktemp("release"), getattr(request, "param", COMMIT))
     (release.folder / "a.pzb").write_text(VECTOR)
     return release
 
@@ -23,7 +23,9 @@ def forced_brakes(path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("device", ["i60r", "lzb80"])
+@pytest.mark.parametrize(
+    ("release", "device"), [(COMMIT, "i60r"), (COMMIT, "lzb80"), (SECOND_COMMIT, "lzb80")], indirect=["release"]
+)
 def test_its_tools_work_with_todays_firmware(release, device):
     board = SimulatedBoard(device=device)
     board.pass_magnet(MAGNET_2000)
