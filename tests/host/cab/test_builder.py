@@ -209,3 +209,13 @@ def test_the_drawings_are_installed_with_the_tools():
     project = tomllib.loads((Path(__file__).parents[3] / "pyproject.toml").read_text("utf-8"))
     shipped = project["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]
     assert {f"docs/images/circuit-{name}.svg" for name in files.DRAWINGS} <= set(shipped)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("board", ["pico", "pico-desk", "pico-lzb", "trainer", FULL_DESK])
+def test_the_whole_walk_has_a_text_and_a_wire_at_every_step(board):
+    tab = Tab(SimulatedBoard(board), lambda tab: tab.answer("s"))
+    assert tab.run("selftest", "de")["finished"]
+    steps = [news["step"] for news in tab.told if news.get("step", {}).get("answers")]
+    assert len(steps) > 10
+    assert [step for step in steps if not (step["texts"] and step["wires"])] == []

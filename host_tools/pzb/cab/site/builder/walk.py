@@ -82,7 +82,7 @@ class _PageBench(Bench):
         self._named = self._shown = ()
 
     def use(self, wire: str) -> str:
-        self._named += (wire,)
+        self._named += tuple(name for name in self.wires if f"{name}.".startswith(f"{wire}."))  # a lever's contacts too
         return super().use(wire)
 
     def say(self, text: Text, **values: object) -> None:
@@ -116,7 +116,7 @@ class _PageBench(Bench):
 
     def _show(self, answers: str | None) -> None:
         self._operator.step += 1
-        wires = [self._describe(name) for name in dict.fromkeys(self._shown or self._of_part) if self.has(name)]
+        wires = [self._describe(name) for name in dict.fromkeys(self._shown or self._of_part)]
         step = {"number": self._operator.step, "texts": self.texts, "answers": answers, "others": self._others}
         self._operator.page.tell(step=step | {"wires": wires})
 
