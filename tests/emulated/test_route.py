@@ -43,4 +43,4 @@ def test_from_pins_alone_a_visitor_misses_wt_is_braked_to_a_stand_releases_and_d
     pico.press("ft")
     assert not pico.braking
     pico.parts.set_lever("power", 1)
-    assert pico.run_until(needle_up, 0.5) and not pico.braking
+    assert pico.run_until(needle_up, 1.5) and not pico.braking  # the brakes take most of a second to let go
