@@ -163,20 +163,10 @@ def builtin() -> dict[str, Path]:
 def locate(name: str) -> Path:
     """A built-in board by its name, or the user's own file."""
     boards = builtin()
-    if name.lower() in boards:
-        return boards[name.lower()]
-    path = Path(name)
-    if not path.suffix and len(path.parts) <= 1 and not path.is_file():
-        if (whole := Path(f"{name}.toml")).is_file():  # Windows hides the suffix
-            return files.find(whole)
-        raise InputError(
-            _(
-                "There is no board '{name}'. {hint} Your own file goes by its path.",
-                name=name,
-                hint=suggest(name, boards),
-            )
-        )
-    return files.find(path)
+    if path := files.find_named(name, boards):
+        return path
+    hint = suggest(name, boards)
+    raise InputError(_("There is no board '{name}'. {hint} Your own file goes by its path.", name=name, hint=hint))
 
 
 def load(name: str) -> Board:

@@ -32,13 +32,9 @@ class Prepared(NamedTuple):
 def load(name: str) -> Route:
     """A built-in lesson by its name, or the user's own file."""
     shipped = {path.stem.partition("-")[2]: path for path in sorted(library.BUILT_IN.glob("*.toml"))}
-    path = Path(name)
-    if name.lower() in shipped:
-        path = shipped[name.lower()]
-    elif not path.suffix and len(path.parts) <= 1 and not path.is_file():
+    if not (path := files.find_named(name, shipped)):
         hint = suggest(name, shipped)
         raise InputError(_("There is no route '{name}'. {hint} Your own file goes by its path.", name=name, hint=hint))
-    path = files.find(path)
     lesson = lessonfile.load(path)
     source = files.read_text(path, tomlfile.LIMIT_BYTES).encode()
     if len(source) > MOST_SOURCE_KIB * 1024:

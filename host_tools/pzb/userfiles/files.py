@@ -51,6 +51,16 @@ def find(path: Path) -> Path:
     return first
 
 
+def find_named(name: str, built_in: dict[str, Path]) -> Path | None:
+    """A built-in file, or the user's own, whose .toml Windows may hide. None for a bare word that is neither."""
+    path = Path(name)
+    if name.lower() in built_in:
+        return built_in[name.lower()]
+    if path.suffix or len(path.parts) > 1 or path.is_file():
+        return find(path)
+    return find(whole) if (whole := Path(f"{name}.toml")).is_file() else None
+
+
 def find_all(paths: Iterable[Path], suffix: str, *, deep: bool = False) -> list[Path]:
     """As `find`, for many. A folder stands for its files with that suffix; with `deep`, for its sub-folders' too."""
     found: list[Path] = []
