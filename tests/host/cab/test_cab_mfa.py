@@ -55,10 +55,14 @@ class Cab:
         self.page.click(f"[data-case={case}] button")
         expect(self.page.locator(f"[data-case={case}] .badge")).to_be_visible()
 
-    def turn(self, switch, to):
-        if not self.page.locator(f"[data-switch={switch}]").is_visible():
+    def reach(self, selector):
+        """The desk's switches and the cabinet's share a place, and an earlier test may have left either there."""
+        if not self.page.locator(selector).is_visible():
             self.click("#cabinet")
-        self.click(f"[data-switch={switch}]")
+        self.click(selector)
+
+    def turn(self, switch, to):
+        self.reach(f"[data-switch={switch}]")
         expect(self.page.locator(f"[data-switch={switch}] output")).to_have_text(to)
 
     def let_pass(self, seconds):
@@ -160,10 +164,10 @@ def brake_all_dark(cab):
     cab.shows(B="off", UE="off", S="off")
     cab.reads("#vsoll", "Vsoll: dark")
     assert cab.state["unit"]["brake"]
-    cab.click("#direction [value='0']")
+    cab.reach("#direction [value='0']")
     cab.turn("main", "off")
     cab.power_up_after_10_s()
-    cab.click("#direction [value=V]")
+    cab.reach("#direction [value=V]")
     cab.shows(B="on", S="off")
     assert not cab.state["unit"]["brake"]
 
