@@ -34,7 +34,7 @@ from pzb.vectors.model import Command
 from pzb_firmware.link import drive, messages
 
 RULES = resources.FIRMWARE / "rules"
-SOURCES = [path for path in sorted(RULES.glob("*.py")) if path.name != "settings.py"]  # which only holds defaults
+SOURCES = [path for path in sorted(RULES.rglob("*.py")) if path.name != "settings.py"]  # which only holds defaults
 VECTORS = []
 LONG_TAPE = 10_000
 SWAPS = {
@@ -117,7 +117,8 @@ def mutants(path):
 class Tape(list):
     """Stands in for a connection and notes its requests, so that a mutant need not work out the drive again."""
 
-    source_crc = None  # so that it gets each request by itself
+    source_crc, gains_from_batches = None, False  # so that it gets each request by itself
+    flag_bits = 0  # it also stands in for each status
 
     def __init__(self, vector):
         self.setup = vector.setup
@@ -125,10 +126,11 @@ class Tape(list):
             runner.run(vector, self)
 
     def begin(self, *_):
-        pass
+        return self
 
     def command(self, kind, *values):
         self.append(values if kind == messages.RUN else Command(kind, values))
+        return self
 
 
 def hurried(tape, spans):

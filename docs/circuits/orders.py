@@ -17,12 +17,13 @@ BUILDS = {
     "pico-track": ("Track coils", "Pick-up"),
     "pico-resonant": (*_EVENING, "Vehicle magnet", "Three track magnets"),
     "pico-layout": ("Lamps and keys", "Horn", "Layout contacts", "Wheel sensor", "Relay"),
+    "pico-cab": ("Lamps and keys", "Horn", "Relay", "Levers, signal and lamp S", "Needle, each", "Needle, each"),
     "pico-desk": _DESK,
     "pico-lzb": (*_DESK, "Needle, each", "Needle, each", "LZB lamps", "LZB digits and pedal"),
 }
 _BY_LETTERS = {"R": 0.04, "C": 0.2, "D": 0.08, "Q": 0.06, "LED": 0.2, "S": 0.3, "J": 0.9, "F": 0.6, "BZ": 0.8, "K": 1.6}
 _BY_REFERENCE = {"L1": 1.2, "L2": 1.2, "L3": 14, "L4": 14, "P1": 8, "S3": 0.8, "S4": 2.5, "S5": 1.2, "S6": 6, "S7": 1.2}
-_BY_REFERENCE |= {"U1": 0.5, "U2": 1, "U4": 3, "U6": 1.7, "U7": 1.5, "U8": 5}
+_BY_REFERENCE |= {"RV1": 1, "S8": 2, "U1": 0.5, "U2": 1, "U4": 3, "U6": 1.7, "U7": 1.5, "U8": 5}
 _BY_REFERENCE |= {
     f"C{number + later}": euros for number, euros in enumerate((7, 4, 2.5, 2, 1.5), 10) for later in (0, 6)
 }

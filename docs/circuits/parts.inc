@@ -67,6 +67,9 @@
 .param R26=1000
 .param C23=1e-08
 .param R36=470
+.param RV1=10000
+.param R37=470
+.param R38=470
 .param R27=1200
 .param C24=2.2e-05
 .param R28=1500

@@ -136,6 +136,13 @@ STAGES = {
         "R36": _resistor(470),
         "LED3": Part("LED", note=Message("red, for lamp S")),
     },
+    Message("Levers, signal and lamp S"): {
+        "RV1": Part(10e3, 0.2, Message("potentiometer, linear"), pieces=2),
+        "R37": _resistor(470, pieces=4),
+        "S8": Part("", note=Message("toggle switch, on-off-on")),
+        "R38": _resistor(470, pieces=6),
+        "LED4": Part("LED", note=Message("2 red, 2 yellow, 2 green"), pieces=6),
+    },
     Message("Needle, each"): {
         "R27": _resistor(1.2e3),
         "C24": Part(22e-6, 0.2, Message("electrolytic")),
