@@ -191,5 +191,6 @@ def test_a_link_opens_the_hosts_exam_with_its_sheet_and_a_real_run_plays(page):
     expect(page.locator("#sheet tbody tr").last).to_contain_text("signal N1 at stop", timeout=PATIENCE_MS)
     page.click("#close-sheet")
     page.evaluate("location.hash = 'real-gladbeck'")
+    page.get_by_role("button", name="Leave the exam").click()  # its sheet would be lost
     page.click("#replay")
     expect(page.locator("#advice")).to_contain_text("1000 Hz supervision", timeout=PATIENCE_MS)
