@@ -106,6 +106,7 @@ def test_the_page_gets_the_german_of_its_own_texts_only(tmp_path, monkeypatch):
 def test_the_cab_reaches_its_session_only_through_the_link_and_by_relative_addresses():
     """Or it would work with the server, but not in an exported site or a watched cab."""
     links = ("socket-link.js", "worker.js", "offline.js", "join.js", "teacher-results.js")
+    links += ("firmware.js",)  # the builder's page exists only in a site, and fetches a file of it
     for file in assets.stored().values():
         text = file.read_text("utf-8")
         assert not re.search(r"[\"`(]/static/", text), file.name
