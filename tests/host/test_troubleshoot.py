@@ -232,7 +232,10 @@ def test_unrelated_words_find_nothing(words):
 
 @given(st.text(max_size=40))
 def test_any_text_can_be_searched(text):
-    assert set(search(text, "i60m")) <= set(cases("i60m"))
+    try:
+        assert set(search(text, "i60m")) <= set(cases("i60m"))
+    except InputError as error:
+        assert "More than one unit" in str(error)  # the text may name another, such as LZB
 
 
 def test_lookups_that_fail():

@@ -1,6 +1,6 @@
 """The game controller: the levers are its axes, and every contact is a button."""
 
-from ..compat import TYPE_CHECKING, const
+from ..compat import TYPE_CHECKING
 from ..heap import startup_only
 from ..signals.levers import FULL
 from .descriptors import AXES_BYTES
@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from ..signals.levers import Levers
     from .channel import Channel
 
-_CENTRE = const(FULL // 2)
+_CENTRE = FULL // 2
 
 
 class Controller:

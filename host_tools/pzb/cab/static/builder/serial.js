@@ -8,7 +8,7 @@ const OPTIONS = { baudRate: 115200, bufferSize: 16384 }; // USB ignores the rate
 
 /** Why no board can be reached from here, or null. */
 export function whatIsMissing() {
-  if (!isSecureContext) return _("Browsers allow USB only on pages with HTTPS. Open this one with https://.");
+  if (!isSecureContext) return _("Browsers allow USB only on pages with HTTPS. Open this one by its HTTPS address.");
   if (!navigator.serial) return _("This browser has no Web Serial. Use Chrome or Edge on a computer.");
   if (!("Suspending" in WebAssembly)) return _("This browser is too old. Use Chrome or Edge from version 137 on.");
   return null;
